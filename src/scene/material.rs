@@ -1,0 +1,178 @@
+//! What a surface is made of: the union of what MTL and glTF can say.
+
+use glam::{DAffine2, DVec2};
+
+use super::color::within;
+use super::{Color, Texture};
+
+/// The look of a surface.
+#[derive(Debug, Clone)]
+pub struct Material {
+    pub(crate) name: String,
+    /// Multiplied by the base map and the vertex colour. Its alpha is the opacity.
+    pub(crate) base: Color,
+    /// Red, green and blue are used; opacity comes from `opacity_map` alone.
+    pub(crate) base_map: Option<Map>,
+    /// Alpha is used.
+    pub(crate) opacity_map: Option<Map>,
+    pub(crate) alpha_mode: AlphaMode,
+    pub(crate) emission: Color,
+    /// Multiplies `emission`.
+    pub(crate) emission_map: Option<Map>,
+    /// Tangent-space normals: red is to the image's right and green to its top. The strength
+    /// scales both.
+    pub(crate) normal_map: Option<Map>,
+    /// Red is the share of ambient light that arrives. The strength fades it in.
+    pub(crate) occlusion_map: Option<Map>,
+    pub(crate) finish: Finish,
+    /// Back faces are culled unless the settings choose otherwise.
+    pub(crate) single_sided: bool,
+    /// The file gave no material, so the studio lights may choose the surface.
+    pub(crate) is_stand_in: bool,
+}
+
+/// How a surface answers light.
+#[derive(Debug, Clone)]
+pub(crate) enum Finish {
+    /// The base colour as it is.
+    Unlit,
+    /// MTL's model. The map multiplies `specular`.
+    BlinnPhong { specular: Color, exponent: f32, map: Option<Map> },
+    /// glTF's model. The map's blue multiplies `metallic`, and its green `roughness`.
+    MetallicRoughness { metallic: f32, roughness: f32, map: Option<Map> },
+}
+
+/// What opacity does: the base colour's alpha times the vertex colour's and the opacity map's.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum AlphaMode {
+    /// Nothing.
+    Opaque,
+    /// The surface is solid where opacity is at least this, and absent elsewhere.
+    Cutout(f32),
+    /// The surface is blended over what lies behind it.
+    Blend,
+}
+
+/// A texture and the way it lies on the surface.
+#[derive(Debug, Clone)]
+pub(crate) struct Map {
+    pub texture: Texture,
+    /// Which of the mesh's two uv sets it reads.
+    pub uv_set: usize,
+    /// From the mesh's uv to the image, whose top left is (0, 0) and bottom right (1, 1).
+    pub uv_to_image: DAffine2,
+    pub wrap: [Wrap; 2],
+    /// Magnified texels are sharp squares.
+    pub blocky: bool,
+    /// See the normal and occlusion maps; 1 elsewhere.
+    pub strength: f32,
+}
+
+/// What lies past a texture's edge.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wrap {
+    Repeat,
+    Clamp,
+    Mirror,
+}
+
+impl Map {
+    /// OBJ's v runs up from the image's bottom row.
+    pub const V_UP: DAffine2 = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::Y);
+
+    /// A repeating map on the first uv set, with v = 0 at the bottom row.
+    pub fn new(texture: Texture) -> Self {
+        let wrap = [Wrap::Repeat; 2];
+        Self { texture, uv_set: 0, uv_to_image: Self::V_UP, wrap, blocky: false, strength: 1.0 }
+    }
+}
+
+impl Material {
+    /// A surface without a highlight. It is transparent if `color` is.
+    pub fn matte(color: Color) -> Self {
+        Self::glossy(color, Color::BLACK, 1.0)
+    }
+
+    /// An MTL-style surface: `Kd`, `Ks` and `Ns`.
+    pub fn glossy(color: Color, specular: Color, exponent: f32) -> Self {
+        let exponent = within(exponent, 1e5);
+        Self::with_finish(color, Finish::BlinnPhong { specular, exponent, map: None })
+    }
+
+    /// A glTF-style surface. Both numbers run from 0 to 1.
+    pub fn metallic_roughness(color: Color, metallic: f32, roughness: f32) -> Self {
+        let [metallic, roughness] = [metallic, roughness].map(|value| within(value, 1.0));
+        Self::with_finish(color, Finish::MetallicRoughness { metallic, roughness, map: None })
+    }
+
+    /// A surface that shows its colour whatever the light.
+    pub fn unlit(color: Color) -> Self {
+        Self::with_finish(color, Finish::Unlit)
+    }
+
+    fn with_finish(base: Color, finish: Finish) -> Self {
+        Self {
+            name: String::new(),
+            base,
+            base_map: None,
+            opacity_map: None,
+            alpha_mode: if base.alpha() < 1.0 { AlphaMode::Blend } else { AlphaMode::Opaque },
+            emission: Color::BLACK,
+            emission_map: None,
+            normal_map: None,
+            occlusion_map: None,
+            finish,
+            single_sided: false,
+            is_stand_in: false,
+        }
+    }
+
+    /// The material of faces that have none: their vertex colours, or else a light grey.
+    pub(crate) fn stand_in(has_vertex_colors: bool) -> Self {
+        let base = if has_vertex_colors { Color::WHITE } else { Color::linear(0.8, 0.8, 0.8) };
+        Self { is_stand_in: true, ..Self::matte(base) }
+    }
+
+    /// Gives it a name, which picking reports.
+    #[must_use]
+    pub fn named(mut self, name: impl Into<String>) -> Self {
+        self.name = name.into();
+        self
+    }
+
+    /// Multiplies the colour by a repeating texture, with v = 0 at its bottom row.
+    #[must_use]
+    pub fn with_texture(mut self, texture: Texture) -> Self {
+        self.base_map = Some(Map::new(texture));
+        self
+    }
+
+    /// Makes it glow.
+    #[must_use]
+    pub fn with_emission(mut self, emission: Color) -> Self {
+        self.emission = emission;
+        self
+    }
+
+    /// The name from the file; empty where the file gives none.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The base colour, before textures and vertex colours.
+    pub fn color(&self) -> Color {
+        self.base
+    }
+
+    /// Every texture map in use.
+    pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
+        let of_finish = match &self.finish {
+            Finish::Unlit => &None,
+            Finish::BlinnPhong { map, .. } | Finish::MetallicRoughness { map, .. } => map,
+        };
+        let Self { base_map, opacity_map, emission_map, normal_map, occlusion_map, .. } = self;
+        [base_map, opacity_map, emission_map, normal_map, occlusion_map, of_finish]
+            .into_iter()
+            .flatten()
+    }
+}

@@ -1,0 +1,69 @@
+//! What is drawn: meshes, materials, textures and lights, as plain data that cannot be invalid.
+
+mod builder;
+mod color;
+mod light;
+pub(crate) mod material;
+pub(crate) mod mesh;
+pub(crate) mod normals;
+pub(crate) mod texture;
+
+use glam::DMat4;
+
+pub use builder::MeshBuilder;
+pub use color::Color;
+pub(crate) use color::{srgb_to_linear, srgb8_to_unorm16};
+pub use light::Light;
+pub use material::Material;
+pub use mesh::{Axis, Mesh};
+pub use texture::Texture;
+
+/// Meshes placed in the world. A mesh that is added many times is stored once.
+#[derive(Debug, Clone, Default)]
+pub struct Scene {
+    objects: Vec<Object>,
+}
+
+/// One placement of a mesh.
+#[derive(Debug, Clone)]
+pub(crate) struct Object {
+    pub mesh: Mesh,
+    /// From the file's coordinates to the world.
+    pub model: DMat4,
+}
+
+impl Object {
+    /// From the stored, origin-relative positions to the world.
+    pub fn stored_to_world(&self) -> DMat4 {
+        self.model * DMat4::from_translation(self.mesh.data().origin)
+    }
+}
+
+impl Scene {
+    /// A scene with nothing in it.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Places a mesh, by a [`ModelTransform`](crate::geometry::ModelTransform) or a matrix.
+    pub fn add(&mut self, mesh: &Mesh, transform: impl Into<DMat4>) -> &mut Self {
+        self.objects.push(Object { mesh: mesh.clone(), model: transform.into() });
+        self
+    }
+
+    /// The number of triangles in all objects.
+    pub fn triangle_count(&self) -> usize {
+        self.objects.iter().map(|object| object.mesh.triangle_count()).sum()
+    }
+
+    pub(crate) fn objects(&self) -> &[Object] {
+        &self.objects
+    }
+}
+
+/// A scene of one mesh, where its file put it.
+impl From<Mesh> for Scene {
+    fn from(mesh: Mesh) -> Self {
+        Self { objects: vec![Object { mesh, model: DMat4::IDENTITY }] }
+    }
+}

@@ -1,0 +1,211 @@
+//! Textures, decoded once into the form that the sampler reads fastest.
+//!
+//! Texels are linear-light RGBA in 15 bits, so filtering is a signed 16-bit multiply-add with no
+//! sRGB curve per sample; 15 bits keep all 256 sRGB levels apart. Every row ends with a copy of
+//! its first texel, so the two columns of a bilinear tap are always one 16-byte load.
+
+use std::fmt;
+use std::sync::Arc;
+
+use image::RgbaImage;
+use rayon::prelude::*;
+
+use super::srgb8_to_unorm16;
+use crate::error::{Error, Result, ensure};
+
+/// Linear red, green, blue and alpha, from 0 to [`TEXEL_ONE`].
+pub(crate) type Texel = [i16; 4];
+
+/// The value of a texel component that stands for 1.
+pub(crate) const TEXEL_ONE: i16 = i16::MAX;
+
+/// The longest side of a texture, in texels.
+pub(crate) const MAX_TEXTURE_SIDE: u32 = 16_384;
+
+/// Levels in the longest mip chain, rounded up to a vector's lanes.
+pub(crate) const MAX_LEVELS: usize = 16;
+
+/// Texels that one rayon task fills at least.
+const TEXELS_PER_TASK: usize = 1 << 15;
+
+/// An image with its mip chain. Clones share the texels.
+#[derive(Clone)]
+pub struct Texture(Arc<MipChain>);
+
+/// All levels of a texture, largest first and top row first, in one allocation.
+pub(crate) struct MipChain {
+    pub texels: Vec<Texel>,
+    pub size: [u32; 2],
+    /// Where each level starts in `texels`. A row of level `k` is `level_size(k)[0] + 1` long.
+    pub starts: [u32; MAX_LEVELS],
+    pub level_count: usize,
+}
+
+impl Texture {
+    /// A colour texture from an sRGB image.
+    pub fn from_image(image: &RgbaImage) -> Result<Self> {
+        let (linear, width) = (srgb8_to_unorm16(), image.width() as usize);
+        let pixels = image.as_raw().as_chunks::<4>().0;
+        Self::from_rows([image.width(), image.height()], |y, row| {
+            for (texel, &[r, g, b, a]) in row.iter_mut().zip(&pixels[y * width..]) {
+                let [r, g, b] = [r, g, b].map(|c| linear[usize::from(c)]);
+                *texel = texel_from_unorm16([r, g, b, u16::from(a) * 257]);
+            }
+        })
+    }
+
+    /// A texture whose row `y`, counted from the top, is written by `fill(y, row)`.
+    pub(crate) fn from_rows(
+        size: [u32; 2],
+        fill: impl Fn(usize, &mut [Texel]) + Sync,
+    ) -> Result<Self> {
+        let mut chain = MipChain::zeroed(size)?;
+        fill_level(&mut chain.texels, chain.size, fill);
+        for level in 1..chain.level_count {
+            chain.shrink_into(level);
+        }
+        Ok(Self(Arc::new(chain)))
+    }
+
+    /// The bytes that a texture of this size takes, or an error if no texture can have it.
+    pub(crate) fn memory_for([width, height]: [u32; 2]) -> Result<u64> {
+        ensure!(width > 0 && height > 0, "the texture has no pixels");
+        if width.max(height) > MAX_TEXTURE_SIDE {
+            return Err(Error::limit(format_args!(
+                "the texture is {width}x{height}; the limit is {MAX_TEXTURE_SIDE} a side"
+            )));
+        }
+        let texels: u64 = level_sizes([width, height]).map(|size| padded_len(size) as u64).sum();
+        Ok(texels * size_of::<Texel>() as u64)
+    }
+
+    /// Width and height in texels.
+    pub fn size(&self) -> [u32; 2] {
+        self.0.size
+    }
+
+    pub(crate) fn chain(&self) -> &MipChain {
+        &self.0
+    }
+}
+
+impl fmt::Debug for Texture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Texture({}x{})", self.0.size[0], self.0.size[1])
+    }
+}
+
+/// A texel from linear components scaled to 65535.
+#[inline]
+pub(crate) fn texel_from_unorm16(rgba: [u16; 4]) -> Texel {
+    rgba.map(|c| (c >> 1) as i16)
+}
+
+impl MipChain {
+    fn zeroed(size: [u32; 2]) -> Result<Self> {
+        let len = Texture::memory_for(size)? as usize / size_of::<Texel>();
+        let texels = bytemuck::try_zeroed_vec(len).map_err(|()| {
+            Error::limit(format_args!("not enough memory for a {}x{} texture", size[0], size[1]))
+        })?;
+        let mut starts = [0; MAX_LEVELS];
+        let mut level_count = 0;
+        for level_size in level_sizes(size) {
+            starts[level_count + 1] = starts[level_count] + padded_len(level_size) as u32;
+            level_count += 1;
+        }
+        Ok(Self { texels, size, starts, level_count })
+    }
+
+    /// Fills `level` with the level above it, read bilinearly at each new texel's centre. For
+    /// even sides that is the mean of four texels.
+    fn shrink_into(&mut self, level: usize) {
+        let (from, to) = (level_size(self.size, level - 1), level_size(self.size, level));
+        let (above, below) = self.texels.split_at_mut(self.starts[level] as usize);
+        let above = &above[self.starts[level - 1] as usize..];
+        let stride = from[0] as usize + 1;
+        let columns: Vec<Tap> = (0..to[0]).map(|x| Tap::new(x, from[0], to[0])).collect();
+        fill_level(below, to, |y, row| {
+            let down = Tap::new(y as u32, from[1], to[1]);
+            let [top, bottom] = down.texels.map(|y| &above[y * stride..][..stride]);
+            if from == to.map(|side| side * 2) {
+                return halve(top, bottom, row);
+            }
+            for (texel, across) in row.iter_mut().zip(&columns) {
+                *texel =
+                    down.mix([top, bottom].map(|row| across.mix(across.texels.map(|x| row[x]))));
+            }
+        });
+    }
+}
+
+fn halve(top: &[Texel], bottom: &[Texel], row: &mut [Texel]) {
+    let pairs = top.as_chunks::<2>().0.iter().zip(bottom.as_chunks::<2>().0);
+    for (texel, ([a, b], [c, d])) in row.iter_mut().zip(pairs) {
+        *texel = std::array::from_fn(|k| {
+            ((i32::from(a[k]) + i32::from(b[k]) + i32::from(c[k]) + i32::from(d[k]) + 2) >> 2)
+                as i16
+        });
+    }
+}
+
+/// Two neighbours along one axis, and the second one's share in 256ths.
+struct Tap {
+    texels: [usize; 2],
+    share: i32,
+}
+
+impl Tap {
+    fn new(index: u32, from: u32, to: u32) -> Self {
+        let centre = (u64::from(index) * 2 + 1) * u64::from(from) * 128 / u64::from(to) - 128;
+        let first = (centre >> 8) as usize;
+        Self { texels: [first, (first + 1).min(from as usize - 1)], share: (centre & 255) as i32 }
+    }
+
+    fn mix(&self, [a, b]: [Texel; 2]) -> Texel {
+        std::array::from_fn(|k| {
+            ((i32::from(a[k]) * (256 - self.share) + i32::from(b[k]) * self.share + 128) >> 8)
+                as i16
+        })
+    }
+}
+
+fn fill_level(texels: &mut [Texel], size: [u32; 2], fill: impl Fn(usize, &mut [Texel]) + Sync) {
+    let width = size[0] as usize;
+    let rows = texels[..padded_len(size)].par_chunks_exact_mut(width + 1);
+    rows.with_min_len(TEXELS_PER_TASK / width).enumerate().for_each(|(y, row)| {
+        fill(y, &mut row[..width]);
+        row[width] = row[0];
+    });
+}
+
+fn level_size(size: [u32; 2], level: usize) -> [u32; 2] {
+    size.map(|side| (side >> level).max(1))
+}
+
+fn level_sizes(size: [u32; 2]) -> impl Iterator<Item = [u32; 2]> {
+    (0..=size[0].max(size[1]).ilog2() as usize).map(move |level| level_size(size, level))
+}
+
+fn padded_len([width, height]: [u32; 2]) -> usize {
+    (width as usize + 1) * height as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_level_is_the_mean_in_linear_light() {
+        let checker = RgbaImage::from_fn(8, 4, |x, y| [((x + y) % 2 * 255) as u8; 4].into());
+        let texture = Texture::from_image(&checker).unwrap();
+        assert_eq!(texture.chain().level_count, 4);
+        assert_eq!(texture.chain().texels.last(), Some(&[16384; 4]));
+    }
+
+    #[test]
+    fn odd_sizes_keep_a_flat_colour_on_every_level() {
+        let flat = RgbaImage::from_pixel(13, 5, [255, 0, 255, 255].into());
+        let texture = Texture::from_image(&flat).unwrap();
+        assert!(texture.chain().texels.iter().all(|t| *t == [TEXEL_ONE, 0, TEXEL_ONE, TEXEL_ONE]));
+    }
+}
