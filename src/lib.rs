@@ -1,6 +1,7 @@
 //! A software rasterizer: a mesh in, a picture out, the same pixels on every CPU.
 
 mod error;
+pub mod export;
 mod scene;
 
 pub use error::{Error, ErrorKind, Result};

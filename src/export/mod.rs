@@ -1,0 +1,32 @@
+//! Pictures, animations and arrays, written to files whole or not at all.
+//!
+//! Every encoder gives the same bytes on every CPU and at every thread count.
+//!
+//! ```
+//! use rastrum::image::{Rgba, RgbaImage};
+//!
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let path = folder.path().join("red.png");
+//! let picture = RgbaImage::from_pixel(64, 64, Rgba([255, 0, 0, 255]));
+//! rastrum::export::save(&picture, &path)?;
+//! # Ok::<(), rastrum::Error>(())
+//! ```
+
+mod animation;
+mod deflate;
+mod file;
+mod gif;
+mod npy;
+mod palette;
+mod png;
+mod still;
+
+pub use animation::Animation;
+pub use file::{StagedFile, write_file};
+pub use npy::{NpyElement, write_npy};
+pub use still::{ImageFormat, save, write_image};
+
+/// A picture's pixels row by row, without any excess that its buffer may have.
+pub(crate) fn pixels(image: &image::RgbaImage) -> &[[u8; 4]] {
+    &image.as_raw().as_chunks().0[..image.width() as usize * image.height() as usize]
+}
