@@ -62,6 +62,12 @@ impl Error {
         self
     }
 
+    /// Moves a line that was counted within a part of a file to where that part starts.
+    pub(crate) fn after_lines(mut self, lines_before: u64) -> Self {
+        self.place.line = self.place.line.map(|line| line + lines_before);
+        self
+    }
+
     /// The broad kind of fault.
     pub fn kind(&self) -> ErrorKind {
         self.kind

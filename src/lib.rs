@@ -2,8 +2,10 @@
 
 mod error;
 pub mod export;
+mod import;
 mod scene;
 
 pub use error::{Error, ErrorKind, Result};
+pub use import::{Format, Loader, Model, ObjReader, TextureUse, Warning, from_tobj, load};
 pub use scene::{Axis, Color, Light, Material, Mesh, MeshBuilder, Scene, Texture};
-pub use {glam, image};
+pub use {glam, image, tobj};

@@ -1,0 +1,191 @@
+//! Finding the files that a model names, and only inside the asset root.
+//!
+//! Names were written on other machines, so each is tried as it stands, then in any letter case,
+//! then without its folders. Whatever is found must be a regular file below the root once
+//! symbolic links are resolved. No message tells whether a file outside the root exists.
+
+use std::collections::{HashMap, HashSet};
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::path::{Component, Path, PathBuf};
+
+use super::{limits, text};
+use crate::error::{Error, Result};
+
+/// The files around one model.
+pub(super) struct Assets {
+    /// The model's folder, as the caller spelled it.
+    folder: PathBuf,
+    /// With symbolic links resolved. `None` admits no file.
+    root: Option<PathBuf>,
+    /// For each folder that was listed, its entries by their names in lower case.
+    listings: HashMap<PathBuf, HashMap<String, Vec<OsString>>>,
+    pub read: PathList,
+    pub missing: PathList,
+}
+
+/// A file that may be read.
+#[derive(Clone)]
+pub(super) struct Asset {
+    /// The path to show.
+    pub path: PathBuf,
+    /// The same for every name that leads to this file.
+    pub identity: PathBuf,
+}
+
+/// Why a name leads to no file. A later variant says more than an earlier one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, thiserror::Error)]
+pub(super) enum Miss {
+    #[error("was not found")]
+    Absent,
+    #[error("is on a network, and nothing is fetched from there")]
+    Remote,
+    #[error("matches several files that differ only in letter case")]
+    Ambiguous,
+    #[error("lies outside the asset root, which --asset-root can widen")]
+    Outside,
+    #[error("is not a regular file")]
+    NotAFile,
+}
+
+/// Paths in the order in which they first came.
+#[derive(Default)]
+pub(super) struct PathList {
+    pub paths: Vec<PathBuf>,
+    seen: HashSet<PathBuf>,
+}
+
+impl PathList {
+    pub fn add(&mut self, path: &Path) {
+        if self.seen.insert(path.to_owned()) {
+            self.paths.push(path.to_owned());
+        }
+    }
+}
+
+impl Assets {
+    pub fn new(folder: &Path, root: &Path) -> Self {
+        Self {
+            folder: folder.to_owned(),
+            root: resolved(root),
+            listings: HashMap::new(),
+            read: PathList::default(),
+            missing: PathList::default(),
+        }
+    }
+
+    /// The file that `name` means in the file `named_in`, or in the model itself.
+    pub fn find(&mut self, name: &str, named_in: Option<&Path>) -> Result<Asset, Miss> {
+        let folder = named_in.and_then(Path::parent).unwrap_or(&self.folder).to_owned();
+        let name = name.trim_matches(['"', '\'']).replace('\\', "/");
+        let name = name.strip_prefix("file://").unwrap_or(&name);
+        let bare_name = name.rsplit(['/', ':']).next().unwrap_or(name);
+        let is_remote = name.contains("://") || name.starts_with("//");
+
+        let mut tries = vec![(folder.clone(), name), (folder, bare_name)];
+        tries.extend([(self.folder.clone(), name), (self.folder.clone(), bare_name)]);
+        tries.retain(|(_, tried)| !is_remote || *tried == bare_name);
+        let mut miss = if is_remote { Miss::Remote } else { Miss::Absent };
+        for (folder, name) in &tries {
+            match self.find_in(folder, name) {
+                Ok(asset) => return Ok(asset),
+                Err(why) => miss = miss.max(why),
+            }
+        }
+        for path in tries.iter().map(|(folder, name)| folder.join(name)) {
+            if self.admit(&path).is_err_and(|miss| miss == Miss::Absent) {
+                self.missing.add(&path);
+            }
+        }
+        Err(miss)
+    }
+
+    /// The whole of a file.
+    pub fn read(&mut self, asset: &Asset) -> Result<Vec<u8>> {
+        self.read.add(&asset.path);
+        let open = || File::open(&asset.identity).and_then(|file| Ok((file.metadata()?, file)));
+        let (facts, file) = open().map_err(|error| Error::io("open", &asset.path, &error))?;
+        limits::read_whole(file, Some(facts.len())).map_err(|error| error.in_file(&asset.path))
+    }
+
+    fn find_in(&mut self, folder: &Path, name: &str) -> Result<Asset, Miss> {
+        match self.admit(&folder.join(name)) {
+            Err(Miss::Absent) => {
+                let path = self.in_any_case(folder, name)?;
+                self.admit(&path)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn admit(&self, path: &Path) -> Result<Asset, Miss> {
+        let Some(identity) = resolved(path) else {
+            let is_inside = would_resolve_to(path).is_none_or(|path| self.is_inside(&path));
+            return Err(if is_inside { Miss::Absent } else { Miss::Outside });
+        };
+        if !self.is_inside(&identity) {
+            return Err(Miss::Outside);
+        }
+        if !identity.is_file() {
+            return Err(Miss::NotAFile);
+        }
+        Ok(Asset { path: path.components().collect(), identity })
+    }
+
+    fn is_inside(&self, resolved: &Path) -> bool {
+        self.root.as_ref().is_some_and(|root| resolved.starts_with(root))
+    }
+
+    /// `folder` joined with `name`, each part spelled as it is on the disk.
+    fn in_any_case(&mut self, folder: &Path, name: &str) -> Result<PathBuf, Miss> {
+        let mut path = folder.to_owned();
+        for part in Path::new(name).components() {
+            if path.join(part).exists() {
+                path.push(part);
+                continue;
+            }
+            let folder = resolved(&path).filter(|path| self.is_inside(path)).ok_or(Miss::Absent)?;
+            let listing = self.listings.entry(folder).or_insert_with_key(|folder| list(folder));
+            match listing.get(&lower_case(part.as_os_str())).map(Vec::as_slice) {
+                Some([only]) => path.push(only),
+                Some(_) => return Err(Miss::Ambiguous),
+                None => return Err(Miss::Absent),
+            }
+        }
+        Ok(path)
+    }
+}
+
+fn list(folder: &Path) -> HashMap<String, Vec<OsString>> {
+    let mut listing: HashMap<_, Vec<_>> = HashMap::new();
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        listing.entry(lower_case(&entry.file_name())).or_default().push(entry.file_name());
+    }
+    listing
+}
+
+fn lower_case(name: &std::ffi::OsStr) -> String {
+    text::decode_name(name.as_encoded_bytes()).to_lowercase()
+}
+
+/// An existing path without symbolic links. The empty path is the current folder.
+fn resolved(path: &Path) -> Option<PathBuf> {
+    Path::new(".").join(path).canonicalize().ok()
+}
+
+/// Where a path that does not exist would lie.
+fn would_resolve_to(path: &Path) -> Option<PathBuf> {
+    /// No system takes a longer path, and the search below is quadratic.
+    const LONGEST: usize = 4096;
+    if path.as_os_str().len() > LONGEST {
+        return None;
+    }
+    let (known, mut place) = path.ancestors().find_map(|part| Some((part, resolved(part)?)))?;
+    for part in path.strip_prefix(known).ok()?.components() {
+        match part {
+            Component::ParentDir => _ = place.pop(),
+            _ => place.push(part),
+        }
+    }
+    Some(place)
+}

@@ -1,0 +1,154 @@
+//! From messy files to a [`Mesh`].
+//!
+//! [`Loader`] tells the format by content and hands the file to that format's reader. The readers
+//! only parse. What they have in common lives beside them:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `text` | Encodings, parallel blocks, words and numbers |
+//! | `soup` | From the polygons and indices that a file wrote to arrays that can be drawn |
+//! | `assets` | Finding the files that a model names, inside the asset root |
+//! | `textures` | Decoding images while the geometry is still being read |
+//! | `warnings`, `limits` | What is reported, and what is refused |
+
+mod assets;
+mod format;
+mod limits;
+mod model;
+mod obj;
+mod soup;
+mod text;
+mod textures;
+mod warnings;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use assets::Assets;
+pub use format::Format;
+use format::{HEAD_LEN, Source};
+use model::Context;
+pub use model::Model;
+pub use obj::from_tobj;
+pub use textures::TextureUse;
+pub use warnings::Warning;
+
+use crate::error::{Error, Result, ensure};
+use crate::scene::Mesh;
+
+/// Reads an OBJ, STL, PLY or glTF file. A [`Loader`] gives the warnings too, and has options.
+pub fn load(path: impl AsRef<Path>) -> Result<Mesh> {
+    Loader::new().load(path).map(Model::into_mesh)
+}
+
+/// Reads mesh files.
+///
+/// ```
+/// let text = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nf 1 2 9\n";
+/// let model = rastrum::Loader::new().read(text.as_bytes(), "triangle.obj")?;
+/// assert_eq!(model.mesh().triangle_count(), 1);
+/// assert_eq!(model.warnings()[0].line(), Some(5));
+/// # Ok::<(), rastrum::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Loader {
+    strict: bool,
+    asset_root: Option<PathBuf>,
+    obj_reader: ObjReader,
+}
+
+/// The parser for OBJ geometry.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ObjReader {
+    /// This crate's own: parallel, tolerant, and with line numbers.
+    #[default]
+    Native,
+    /// The [`tobj`] crate.
+    Tobj,
+}
+
+impl Loader {
+    /// A loader that warns of what it can work around.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes the first warning an error.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+
+    /// The folder outside which a model may name no file. By default it is the one above the
+    /// model's own, so that `../textures` works. For files from strangers, set it to their folder.
+    pub fn asset_root(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.asset_root = Some(folder.into());
+        self
+    }
+
+    /// Chooses the parser for OBJ files.
+    pub fn obj_reader(mut self, reader: ObjReader) -> Self {
+        self.obj_reader = reader;
+        self
+    }
+
+    /// Whether `path` is named like a mesh file, in any letter case. This is for choosing files
+    /// from a folder; loading goes by content.
+    pub fn knows_extension(path: &Path) -> bool {
+        Format::by_extension(path).is_some()
+    }
+
+    /// Reads a file, and the files that it names. A pipe is read as by [`read`](Self::read).
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Model> {
+        let path = path.as_ref();
+        let open = || File::open(path).and_then(|file| Ok((file.metadata()?, file)));
+        let (facts, mut file) = open().map_err(|error| Error::io("open", path, &error))?;
+        if !facts.is_file() {
+            return self.read(file, path);
+        }
+        let folder = path.parent().unwrap_or(path);
+        let mut assets = self.assets(folder, &folder.join(".."))?;
+        assets.read.add(path);
+        self.import(&mut file, Some(facts.len()), Context::new(path, assets))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// Reads a stream, which messages call `name`. The files that it names are looked for in the
+    /// current folder, which is also the default asset root.
+    pub fn read(&self, mut stream: impl Read, name: impl AsRef<Path>) -> Result<Model> {
+        let (name, here) = (name.as_ref(), Path::new(""));
+        self.import(&mut stream, None, Context::new(name, self.assets(here, here)?))
+            .map_err(|error| error.in_file(name))
+    }
+
+    fn assets(&self, folder: &Path, default_root: &Path) -> Result<Assets> {
+        if let Some(root) = &self.asset_root {
+            ensure!(root.is_dir(), "the asset root {} is not a folder", root.display());
+        }
+        Ok(Assets::new(folder, self.asset_root.as_deref().unwrap_or(default_root)))
+    }
+
+    fn import(&self, mut file: &mut dyn Read, len: Option<u64>, mut cx: Context) -> Result<Model> {
+        let mut head = [0; HEAD_LEN];
+        let head_len = limits::read_up_to(&mut file, &mut head)?;
+        let len = if head_len < HEAD_LEN { Some(head_len as u64) } else { len };
+        let source = Source { head: &head[..head_len], rest: file, len };
+
+        let format = source.format(&cx.name)?;
+        let mesh = match (format, self.obj_reader) {
+            (Format::Obj, ObjReader::Native) => obj::read(source, &mut cx),
+            (Format::Obj, ObjReader::Tobj) => obj::read_with_tobj(source, &mut cx),
+            #[allow(unreachable_patterns, reason = "reached when a feature is off")]
+            _ => Err(Error::format(format_args!("this build lacks the `{format}` cargo feature"))),
+        }?;
+
+        let model = cx.into_model(mesh, format);
+        match model.warnings().first() {
+            Some(first) if self.strict => Err(first.locate(Error::format(first.cause()))),
+            _ => Ok(model),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! The outcome of loading: a mesh, and the story of how it was read.
+
+use std::path::{Path, PathBuf};
+
+use super::assets::Assets;
+use super::textures::{TextureUse, Textures};
+use super::warnings::Warnings;
+use super::{Format, Warning};
+use crate::error::{Error, Result};
+use crate::scene::material::AlphaMode;
+use crate::scene::mesh::MeshData;
+use crate::scene::{Material, Mesh};
+
+/// A loaded mesh, with its warnings and the files that it came from.
+#[derive(Debug, Clone)]
+pub struct Model {
+    mesh: Mesh,
+    format: Format,
+    warnings: Vec<Warning>,
+    textures: Vec<TextureUse>,
+    files: Vec<PathBuf>,
+    missing_files: Vec<PathBuf>,
+}
+
+impl Model {
+    /// The mesh.
+    pub fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    /// The mesh alone.
+    pub fn into_mesh(self) -> Mesh {
+        self.mesh
+    }
+
+    /// The format that the content turned out to have.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Whatever was guessed, dropped or not found, in order of file and line.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The textures that the materials in use name, whether or not they were found.
+    pub fn textures(&self) -> &[TextureUse] {
+        &self.textures
+    }
+
+    /// Every file that was read, the model first. A stream is not a file.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// Where files were looked for in vain. If one of them appears, the model may look different.
+    pub fn missing_files(&self) -> &[PathBuf] {
+        &self.missing_files
+    }
+}
+
+/// What a reader has at hand beside the file's content.
+pub(super) struct Context {
+    /// The model's path, or its name in messages.
+    pub name: PathBuf,
+    pub assets: Assets,
+    pub textures: Textures,
+    pub warnings: Warnings,
+}
+
+impl Context {
+    pub fn new(name: &Path, assets: Assets) -> Self {
+        let (textures, warnings) = Default::default();
+        Self { name: name.to_owned(), assets, textures, warnings }
+    }
+
+    pub fn into_model(mut self, mesh: Mesh, format: Format) -> Model {
+        let is_invisible = |material: &Material| match material.alpha_mode {
+            AlphaMode::Opaque => false,
+            AlphaMode::Cutout(threshold) => material.base.alpha() < threshold,
+            AlphaMode::Blend => material.base.alpha() == 0.0,
+        };
+        if mesh.materials().iter().all(is_invisible) {
+            self.warnings.add(None, "every material is fully transparent, so nothing will show");
+        }
+        Model {
+            mesh,
+            format,
+            textures: self.textures.finish(&mut self.warnings),
+            warnings: self.warnings.finish(&self.name),
+            files: self.assets.read.paths,
+            missing_files: self.assets.missing.paths,
+        }
+    }
+
+    /// Seals what a reader made. An empty mesh is an error, which gives the first warning as the
+    /// likely reason.
+    pub fn mesh(&mut self, data: MeshData, materials: Vec<Material>) -> Result<Mesh> {
+        if data.triangles.len() + data.lines.len() + data.points.len() > 0 {
+            return Mesh::new(data, materials);
+        }
+        let warnings = std::mem::take(&mut self.warnings).finish(&self.name);
+        Err(match warnings.first() {
+            Some(first) => {
+                let error = Error::format(format_args!("nothing to draw: {}", first.cause()));
+                first.locate(error)
+            }
+            None => Error::format("nothing to draw: the file has no vertices or faces"),
+        })
+    }
+}

@@ -1,0 +1,37 @@
+//! Wavefront OBJ and MTL.
+//!
+//! `block` parses pieces of the file in parallel, each on its own; `merge` joins them in order and
+//! gives relative indices, materials and line numbers their meaning. `library` finds the MTL files,
+//! `mtl` parses them, and `material` interprets them.
+
+mod block;
+mod index;
+mod library;
+mod material;
+mod merge;
+mod mtl;
+mod via_tobj;
+
+pub use via_tobj::from_tobj;
+pub(super) use via_tobj::read_with_tobj;
+
+use super::format::Source;
+use super::model::Context;
+use super::text::parse_in_blocks;
+use crate::error::Result;
+use crate::scene::Mesh;
+
+pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
+    let (geometry, library) = rayon::in_place_scope(|textures| -> Result<_> {
+        let mut merger = merge::Merger::default();
+        parse_in_blocks(source.text(), merge::parse, |block| {
+            merger.merge(block, cx)?;
+            cx.textures.start(textures);
+            Ok(())
+        })?;
+        let (soup, library) = merger.finish(cx)?;
+        cx.textures.start(textures);
+        Ok((soup.finish()?, library))
+    })?;
+    library.dress(geometry, cx)
+}

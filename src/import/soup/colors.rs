@@ -1,0 +1,75 @@
+//! Vertex colours, whose scale is only known once all of them have been seen.
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::import::limits;
+use crate::scene::{srgb_to_linear, srgb8_to_unorm16};
+
+/// Stands for a component that the file does not give.
+pub const UNSET: f32 = f32::NAN;
+
+/// A component above this is out of 255, and not a value of 0 to 1 that overshot.
+const LARGEST_FRACTION: f32 = 1.5;
+
+/// sRGB colours as the file wrote them, for the first so many vertices.
+#[derive(Default)]
+pub struct Colors {
+    /// Out of 1 or out of 255.
+    written: Vec<[f32; 4]>,
+}
+
+impl Colors {
+    pub fn set(&mut self, vertex: usize, rgba: [f32; 4]) -> Result<()> {
+        if vertex >= self.written.len() {
+            limits::resize(&mut self.written, vertex + 1, [UNSET; 4])?;
+        }
+        self.written[vertex] = rgba;
+        Ok(())
+    }
+
+    /// Adds the colours of the vertices from `first_vertex` on.
+    pub fn append(&mut self, first_vertex: usize, more: &Self) -> Result<()> {
+        if more.written.is_empty() {
+            return Ok(());
+        }
+        limits::resize(&mut self.written, first_vertex, [UNSET; 4])?;
+        limits::append(&mut self.written, &more.written)
+    }
+
+    /// Linear colours for `count` vertices, with the grey `unset` where there is none.
+    pub(super) fn finish(mut self, count: usize, unset: f32) -> Result<Option<Vec<[u16; 4]>>> {
+        if self.written.is_empty() {
+            return Ok(None);
+        }
+        limits::resize(&mut self.written, count, [UNSET; 4])?;
+        let any = |test: fn(&[f32; 4]) -> bool| self.written.par_iter().any(test);
+        let has_bytes = any(|rgba| rgba[..3].iter().any(|&c| c > LARGEST_FRACTION));
+        let opaque = if any(|rgba| rgba[3] > LARGEST_FRACTION) { 255.0 } else { 1.0 };
+        // Scanners write an alpha of 0 throughout, and mean nothing by it.
+        let has_alpha = any(|rgba| rgba[3] > 0.0);
+
+        let mut colors = Vec::new();
+        limits::reserve(&mut colors, count)?;
+        colors.par_extend(self.written.par_iter().map(|&[r, g, b, a]| {
+            let [r, g, b] = to_linear([r, g, b], has_bytes).unwrap_or([unorm16(unset); 3]);
+            [r, g, b, if has_alpha && a.is_finite() { unorm16(a / opaque) } else { u16::MAX }]
+        }));
+        Ok(Some(colors))
+    }
+}
+
+fn to_linear(rgb: [f32; 3], has_bytes: bool) -> Option<[u16; 3]> {
+    if has_bytes && rgb.iter().all(|&c| c == f32::from(c as u8)) {
+        let table = srgb8_to_unorm16();
+        return Some(rgb.map(|c| table[c as usize]));
+    }
+    let white = if rgb.iter().any(|&c| c > LARGEST_FRACTION) { 255.0 } else { 1.0 };
+    let is_set = rgb.iter().all(|c| c.is_finite());
+    is_set.then(|| rgb.map(|c| unorm16(srgb_to_linear((c / white).clamp(0.0, 1.0)))))
+}
+
+/// `0..=1` scaled to 65535. The cast saturates.
+pub fn unorm16(value: f32) -> u16 {
+    (value * 65535.0 + 0.5) as u16
+}

@@ -1,0 +1,35 @@
+//! What the text formats share: encodings, blocks of lines, words and numbers.
+//!
+//! Text is read as bytes. Keywords and numbers are ASCII in every encoding but UTF-16, which is
+//! converted as it streams in, so only names are ever decoded.
+
+mod blocks;
+mod encoding;
+mod number;
+mod scanner;
+
+pub use blocks::parse_in_blocks;
+pub use encoding::{decode_name, is_utf16, without_encoding};
+pub use number::{integer, parse_number};
+pub use scanner::{Keyword, Scanner};
+
+/// A piece of a file as a message shows it: in backticks, and cut short if it is long.
+pub fn quote(text: impl AsRef<[u8]>) -> String {
+    const LONGEST: usize = 120;
+    let text = decode_name(text.as_ref());
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("`{}...`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}
+
+/// Whether a byte separates words. NUL pads files, and Ctrl-Z ends those from DOS.
+#[inline]
+fn is_blank(byte: u8) -> bool {
+    byte <= b' ' && !is_line_end(byte)
+}
+
+#[inline]
+fn is_line_end(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
