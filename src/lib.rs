@@ -2,6 +2,7 @@
 
 mod error;
 pub mod export;
+pub mod golden;
 mod import;
 mod scene;
 

@@ -1,0 +1,26 @@
+//! Golden-image tests: comparing pictures, keeping the expected ones, and reporting.
+//!
+//! In a Rust test one call is enough. Run it once with `RASTRUM_UPDATE=1` to make the file.
+//!
+//! ```no_run
+//! # let picture = rastrum::image::RgbaImage::new(1, 1);
+//! rastrum::golden::assert_matches(&picture, "tests/golden/bracket.png");
+//! ```
+//!
+//! Pixels are compared one by one. There is no perceptual score, which could hide a small fault.
+
+mod assert;
+mod check;
+mod compare;
+mod diff;
+mod read;
+mod report;
+mod tolerance;
+
+pub use assert::{assert_matches, assert_matches_within};
+pub use check::{Golden, Outcome};
+pub use compare::{Comparison, compare};
+pub use diff::diff_image;
+pub use read::read_image;
+pub use report::{Case, Report};
+pub use tolerance::Tolerance;
