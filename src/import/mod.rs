@@ -11,12 +11,24 @@
 //! | `textures` | Decoding images while the geometry is still being read |
 //! | `warnings`, `limits` | What is reported, and what is refused |
 
+// The shared helpers are written for all the formats together.
+#![cfg_attr(
+    not(all(feature = "stl", feature = "ply", feature = "gltf")),
+    allow(dead_code, unused_imports)
+)]
+
 mod assets;
 mod format;
+#[cfg(feature = "gltf")]
+mod gltf;
 mod limits;
 mod model;
 mod obj;
+#[cfg(feature = "ply")]
+mod ply;
 mod soup;
+#[cfg(feature = "stl")]
+mod stl;
 mod text;
 mod textures;
 mod warnings;
@@ -141,6 +153,12 @@ impl Loader {
         let mesh = match (format, self.obj_reader) {
             (Format::Obj, ObjReader::Native) => obj::read(source, &mut cx),
             (Format::Obj, ObjReader::Tobj) => obj::read_with_tobj(source, &mut cx),
+            #[cfg(feature = "stl")]
+            (Format::Stl, _) => stl::read(source, &mut cx),
+            #[cfg(feature = "ply")]
+            (Format::Ply, _) => ply::read(source, &mut cx),
+            #[cfg(feature = "gltf")]
+            (Format::Gltf, _) => gltf::read(source, &mut cx),
             #[allow(unreachable_patterns, reason = "reached when a feature is off")]
             _ => Err(Error::format(format_args!("this build lacks the `{format}` cargo feature"))),
         }?;

@@ -60,13 +60,17 @@ impl Colors {
 }
 
 fn to_linear(rgb: [f32; 3], has_bytes: bool) -> Option<[u16; 3]> {
-    if has_bytes && rgb.iter().all(|&c| c == f32::from(c as u8)) {
-        let table = srgb8_to_unorm16();
-        return Some(rgb.map(|c| table[c as usize]));
-    }
-    let white = if rgb.iter().any(|&c| c > LARGEST_FRACTION) { 255.0 } else { 1.0 };
-    let is_set = rgb.iter().all(|c| c.is_finite());
-    is_set.then(|| rgb.map(|c| unorm16(srgb_to_linear((c / white).clamp(0.0, 1.0)))))
+    let are_bytes = has_bytes && rgb.iter().all(|&c| c == f32::from(c as u8));
+    let white = if are_bytes || rgb.iter().any(|&c| c > LARGEST_FRACTION) { 255.0 } else { 1.0 };
+    let decode = |encoded: f32| {
+        // Nearly all colours were bytes once, and the table is far quicker than the curve.
+        let level = (encoded * 255.0 + 0.5) as u8;
+        if (encoded * 255.0 - f32::from(level)).abs() < 1e-3 {
+            return srgb8_to_unorm16()[usize::from(level)];
+        }
+        unorm16(srgb_to_linear(encoded))
+    };
+    rgb.iter().all(|c| c.is_finite()).then(|| rgb.map(|c| decode((c / white).clamp(0.0, 1.0))))
 }
 
 /// `0..=1` scaled to 65535. The cast saturates.

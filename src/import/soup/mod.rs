@@ -12,7 +12,7 @@ mod runs;
 
 pub use channel::{ABSENT, Channel, Corners, unit_normal};
 pub use colors::{Colors, UNSET, unorm16};
-pub use polygon::fan;
+pub use polygon::{fan, strip};
 pub use positions::Positions;
 use rayon::prelude::*;
 use runs::Runs;
@@ -28,6 +28,9 @@ use crate::scene::{Material, Mesh, normals};
 
 /// The number that a reader gives to faces without a material.
 pub const NO_MATERIAL: u32 = 0;
+
+/// The linear colour of a vertex that has neither a colour nor a material, where others have colours.
+pub const PLAIN_GREY: f32 = 0.8;
 
 /// Warnings that read the same in every format.
 pub const BAD_POSITION: &str = "a position is not a finite number; whatever uses it is dropped";
@@ -70,6 +73,8 @@ pub struct Geometry {
     pub data: MeshData,
     /// The reader's number for each material that `data` counts.
     materials: Vec<u32>,
+    /// Some vertex colours are transparent, in a format whose materials do not say what that means.
+    needs_blending: bool,
 }
 
 impl Soup {
@@ -85,6 +90,46 @@ impl Soup {
 
     pub fn material_runs(&mut self) -> [&mut Runs; 3] {
         [&mut self.triangles.materials, &mut self.lines.materials, &mut self.points.materials]
+    }
+
+    /// Adds a polygon of `count` corners, which is at least three.
+    #[inline]
+    pub fn add_polygon(&mut self, count: usize, corner: impl Fn(usize) -> u32) -> Result<()> {
+        limits::check_corners(count)?;
+        limits::reserve(&mut self.triangles.indices, count - 2)?;
+        limits::reserve(&mut self.diagonals, count - 2)?;
+        for (corners, diagonals) in fan(count, corner) {
+            self.triangles.indices.push(corners);
+            self.diagonals.push(diagonals);
+        }
+        self.check_size()
+    }
+
+    /// Colours the first triangles, each on vertices of its own.
+    pub fn paint_triangles(&mut self, colors: &[[f32; 4]]) -> Result<()> {
+        if colors.is_empty() {
+            return Ok(());
+        }
+        self.keep_attributes_to_triangles()?;
+        let known = self.positions.len();
+        self.positions.reserve(3 * colors.len())?;
+        for (number, corners) in self.triangles.indices.iter_mut().enumerate() {
+            for index in corners {
+                if *index as usize >= known {
+                    *index = ABSENT;
+                } else if let Some(&color) = colors.get(number) {
+                    let copy = self.positions.duplicate(*index as usize);
+                    self.colors.set(copy, color)?;
+                    *index = copy as u32;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Leaves the triangles that have no normals flat.
+    pub fn make_flat(&mut self) {
+        self.smoothing.set(0, 0);
     }
 
     /// Makes a point of every vertex, with its normal if each has one.
@@ -126,7 +171,7 @@ impl Soup {
 
         let (count, corners) = (positions.len(), &triangles.indices);
         let generate = || generate_normals(&positions, corners, &self.smoothing);
-        let unset_color = if materials == [NO_MATERIAL] { 0.8 } else { 1.0 };
+        let unset_color = if materials == [NO_MATERIAL] { PLAIN_GREY } else { 1.0 };
         let data = MeshData {
             normals: channel::complete_normals(normals.finish(count)?, corners, generate)?,
             uvs: [uvs.finish(count)?, None],
@@ -139,7 +184,10 @@ impl Soup {
             diagonals,
             ..MeshData::default()
         };
-        Ok(Geometry { data, materials })
+        let is_transparent = |&[.., alpha]: &[u16; 4]| alpha < u16::MAX;
+        let needs_blending =
+            data.colors.as_ref().is_some_and(|all| all.par_iter().any(is_transparent));
+        Ok(Geometry { data, materials, needs_blending })
     }
 
     /// Drops each polygon, line and point that has a corner without a finite position.
@@ -214,12 +262,12 @@ impl Geometry {
         cx: &mut Context,
         material: impl Fn(u32, &Textures) -> Option<Material>,
     ) -> Result<Mesh> {
-        let colors = self.data.colors.as_deref();
+        let has_colors = self.data.colors.is_some();
         let mut materials: Vec<Material> = (self.materials.iter())
             .map(|&number| material(number, &cx.textures))
-            .map(|material| material.unwrap_or_else(|| Material::stand_in(colors.is_some())))
+            .map(|material| material.unwrap_or_else(|| Material::stand_in(has_colors)))
             .collect();
-        if colors.is_some_and(|colors| colors.par_iter().any(|&[.., alpha]| alpha < u16::MAX)) {
+        if self.needs_blending {
             materials.iter_mut().for_each(|material| material.alpha_mode = AlphaMode::Blend);
         }
         cx.mesh(self.data, materials)

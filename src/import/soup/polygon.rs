@@ -24,6 +24,12 @@ pub fn fan<T>(count: usize, corner: impl Fn(usize) -> T) -> impl Iterator<Item =
     })
 }
 
+/// The triangles of a strip, all wound like the first.
+pub fn strip<T: Copy>(corners: &[T]) -> impl Iterator<Item = [T; 3]> {
+    let triangles = corners.array_windows().enumerate();
+    triangles.map(|(k, &[a, b, c])| if k % 2 == 0 { [a, b, c] } else { [a, c, b] })
+}
+
 /// The triangles of the fan that starts at `first`.
 pub(super) fn fan_at(diagonals: &[u8], first: usize) -> Range<usize> {
     let continued = diagonals.iter().skip(first).take_while(|&&flags| flags & CONTINUES != 0);

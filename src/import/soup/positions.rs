@@ -38,6 +38,19 @@ impl Positions {
         &self.rounded
     }
 
+    pub fn reserve(&mut self, more: usize) -> Result<()> {
+        limits::check_vertices((self.len() + more) as u64)?;
+        limits::reserve(&mut self.rounded, more)?;
+        limits::reserve(&mut self.remainders, more)
+    }
+
+    /// Adds a copy of a position, and returns its index.
+    pub fn duplicate(&mut self, index: usize) -> usize {
+        self.rounded.push(self.rounded[index]);
+        self.remainders.extend(self.remainders.get(index).copied());
+        self.len() - 1
+    }
+
     /// Adds a position, and returns whether it is finite.
     #[inline]
     pub fn push(&mut self, exact: [f64; 3]) -> bool {

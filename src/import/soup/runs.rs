@@ -10,7 +10,9 @@ pub struct Runs(Vec<(usize, u32)>);
 impl Runs {
     pub fn set(&mut self, first_primitive: usize, value: u32) {
         self.0.pop_if(|(first, _)| *first == first_primitive);
-        self.0.push((first_primitive, value));
+        if self.0.last().is_none_or(|&(_, last)| last != value) {
+            self.0.push((first_primitive, value));
+        }
     }
 
     pub fn is_unset(&self) -> bool {

@@ -64,7 +64,6 @@ pub(super) struct TextureId {
 enum Identity {
     File(PathBuf),
     Unresolved(String),
-    #[cfg(feature = "gltf")]
     Embedded(usize),
 }
 
@@ -120,7 +119,6 @@ impl Textures {
     }
 
     /// Requests the image with this number inside the model, whose content `read` gives.
-    #[cfg(feature = "gltf")]
     pub fn request_embedded(
         &mut self,
         (number, name): (usize, &str),

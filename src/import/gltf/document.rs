@@ -1,0 +1,192 @@
+//! A glTF file taken apart: its JSON, and the bytes of its buffers wherever they are kept.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+
+use super::json::{self, Root, item};
+use crate::error::{Error, Result};
+use crate::import::assets::Assets;
+use crate::import::format::refuse_lfs_pointer;
+use crate::import::text::{decode_name, quote};
+
+/// The extensions that a file may require. Its lights are not used, so that one changes nothing.
+const SUPPORTED: &[&str] = &[
+    "EXT_mesh_gpu_instancing",
+    "EXT_texture_webp",
+    "KHR_lights_punctual",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_transmission",
+    "KHR_materials_unlit",
+    "KHR_mesh_quantization",
+    "KHR_texture_transform",
+];
+
+pub struct Document {
+    pub root: Root,
+    /// A buffer that cannot be had is an error only once something needs it.
+    buffers: Vec<Result<Buffer>>,
+    /// The length of the longest file that the model is made of.
+    pub longest_file: usize,
+}
+
+/// A part of a file's content. Several buffers may name the same file.
+#[derive(Clone)]
+struct Buffer(Arc<Vec<u8>>, Range<usize>);
+
+impl Buffer {
+    fn whole(bytes: Vec<u8>) -> Self {
+        let all = 0..bytes.len();
+        Self(Arc::new(bytes), all)
+    }
+}
+
+impl Document {
+    pub fn new(file: Vec<u8>, assets: &mut Assets) -> Result<Self> {
+        let (text, binary) =
+            if file.starts_with(b"glTF") { split_glb(&file)? } else { (0..file.len(), None) };
+        let root = parse(&file[text])?;
+        let file_len = file.len();
+        let own = binary.map(|range| Buffer(Arc::new(file), range));
+        let mut files = HashMap::new();
+        let buffers: Vec<_> = (root.buffers.iter())
+            .map(|buffer| match &buffer.uri {
+                Some(uri) => load(uri, assets, &mut files),
+                None => own.clone().ok_or_else(|| Error::format("a buffer has no data")),
+            })
+            .collect();
+        let longest_file = files.values().map(|buffer| buffer.1.len()).fold(file_len, usize::max);
+        Ok(Self { root, buffers, longest_file })
+    }
+
+    /// A buffer view's bytes, and its stride, which is 0 for packed items.
+    pub fn view(&self, number: usize) -> Result<(&[u8], usize)> {
+        let view = item(&self.root.buffer_views, number, "buffer view")?;
+        let Buffer(file, range) =
+            item(&self.buffers, view.buffer, "buffer")?.as_ref().map_err(Error::clone)?;
+        let bytes = file[range.clone()]
+            .get(view.byte_offset..)
+            .and_then(|rest| rest.get(..view.byte_length));
+        let bytes = bytes.ok_or_else(|| {
+            let buffer = view.buffer;
+            Error::format(format_args!(
+                "buffer {buffer} is truncated: view {number} runs past its end"
+            ))
+        })?;
+        Ok((bytes, view.byte_stride))
+    }
+}
+
+/// Where a GLB's JSON and its binary chunk lie.
+fn split_glb(file: &[u8]) -> Result<(Range<usize>, Option<Range<usize>>)> {
+    let truncated = || Error::format("the GLB file is truncated");
+    let word = |at: usize| file.get(at..)?.first_chunk().copied();
+    let chunk = |at: usize| {
+        let (len, start) = (u32::from_le_bytes(word(at)?) as usize, at + 8);
+        (len <= file.len().checked_sub(start)?).then(|| start..start + len)
+    };
+    check_version(&word(4).map(u32::from_le_bytes).ok_or_else(truncated)?.to_string())?;
+    let text = chunk(12).ok_or_else(truncated)?;
+    let has_binary = word(text.end + 4) == Some(*b"BIN\0");
+    let binary = has_binary.then(|| chunk(text.end).ok_or_else(truncated)).transpose()?;
+    Ok((text, binary))
+}
+
+fn parse(text: &[u8]) -> Result<Root> {
+    let text = decode_name(text);
+    let text = text.trim_end_matches(|c| c <= ' ');
+    let check_asset = |asset: &Option<json::Asset>| match asset {
+        Some(asset) => check_version(&asset.version),
+        None => Err(Error::format("this is JSON, but not glTF: it has no `asset`")),
+    };
+    let root: Root = serde_json::from_str(text).or_else(|error| {
+        // Another version, or another format, says more than the first key that does not fit.
+        if let Ok(json::Versioned { asset }) = serde_json::from_str(text) {
+            check_asset(&asset)?;
+        }
+        Err(Error::format(format_args!("bad glTF: {error}")).at_line(error.line() as u64))
+    })?;
+    check_asset(&root.asset)?;
+    match root.extensions_required.iter().find(|name| !SUPPORTED.contains(&name.as_str())) {
+        Some(name) => Err(Error::format(format_args!(
+            "the required glTF extension {} is not supported; export the model without it",
+            quote(name)
+        ))),
+        None => Ok(root),
+    }
+}
+
+fn check_version(version: &str) -> Result<()> {
+    match version.split('.').next() {
+        Some("2") => Ok(()),
+        _ => Err(Error::format(format_args!(
+            "glTF version {} is not supported, only 2",
+            quote(version)
+        ))),
+    }
+}
+
+fn load(uri: &str, assets: &mut Assets, files: &mut HashMap<PathBuf, Buffer>) -> Result<Buffer> {
+    if let Some(bytes) = embedded(uri) {
+        return bytes.map(Buffer::whole);
+    }
+    let name = file_name(uri, assets);
+    let asset = (assets.find(&name, None))
+        .map_err(|miss| Error::format(format_args!("the buffer {} {miss}", quote(&name))))?;
+    if let Some(buffer) = files.get(&asset.identity) {
+        return Ok(buffer.clone());
+    }
+    let bytes = assets.read(&asset)?;
+    refuse_lfs_pointer(&bytes).map_err(|error| error.in_file(&asset.path))?;
+    Ok(files.entry(asset.identity).or_insert(Buffer::whole(bytes)).clone())
+}
+
+/// The content of a `data:` URI, or `None` for any other.
+pub fn embedded(uri: &str) -> Option<Result<Vec<u8>>> {
+    const LENIENT: GeneralPurposeConfig = GeneralPurposeConfig::new()
+        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
+        .with_decode_allow_trailing_bits(true);
+    const BASE64: GeneralPurpose = GeneralPurpose::new(&base64::alphabet::STANDARD, LENIENT);
+    let (kind, content) = uri.strip_prefix("data:")?.split_once(',').unwrap_or_default();
+    Some(if kind.ends_with("base64") {
+        BASE64.decode(content).map_err(|why| Error::format(format_args!("bad base64 data: {why}")))
+    } else {
+        Ok(percent_decoded(content))
+    })
+}
+
+/// The file that a URI names. Some exporters do not escape the `%` in a name.
+pub fn file_name(uri: &str, assets: &mut Assets) -> String {
+    let name = decode_name(&percent_decoded(uri)).into_owned();
+    let is_unescaped =
+        name != uri && assets.find(&name, None).is_err() && assets.find(uri, None).is_ok();
+    if is_unescaped { uri.to_owned() } else { name }
+}
+
+fn percent_decoded(text: &str) -> Vec<u8> {
+    let mut parts = text.split('%');
+    let mut bytes = Vec::from(parts.next().unwrap_or_default());
+    for part in parts {
+        let escape = part.split_at_checked(2);
+        match escape.and_then(|(digits, rest)| Some((u8::from_str_radix(digits, 16).ok()?, rest))) {
+            Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
+            None => bytes.extend([b'%'].into_iter().chain(part.bytes())),
+        }
+    }
+    bytes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_are_decoded_and_stray_percent_signs_kept() {
+        assert_eq!(percent_decoded("a%20b%C3%BC 100%.png%"), "a bü 100%.png%".as_bytes());
+    }
+}

@@ -1,0 +1,174 @@
+//! The parts of glTF's JSON that change the picture, with the specification's defaults.
+//! Nothing here is checked yet: any index may dangle.
+
+use serde::Deserialize;
+
+use crate::error::{Error, Result};
+
+/// Declares objects whose keys are in camel case and may all be absent.
+macro_rules! objects {
+    ($($name:ident { $($(#[$meta:meta])* $field:ident: $type:ty),* $(,)? })*) => {$(
+        #[derive(Default, Deserialize)]
+        #[serde(default, rename_all = "camelCase")]
+        pub struct $name {
+            $($(#[$meta])* pub $field: $type),*
+        }
+    )*};
+}
+
+objects! {
+    Root {
+        extensions_required: Vec<String>,
+        scene: Option<usize>,
+        scenes: Vec<Scene>,
+        nodes: Vec<Node>,
+        meshes: Vec<Mesh>,
+        skins: Vec<Skin>,
+        materials: Vec<Material>,
+        textures: Vec<Texture>,
+        samplers: Vec<Sampler>,
+        images: Vec<Image>,
+        accessors: Vec<Accessor>,
+        buffer_views: Vec<View>,
+        buffers: Vec<Buffer>,
+        asset: Option<Asset>,
+    }
+    Versioned { asset: Option<Asset> }
+    Asset { version: String }
+    Scene { nodes: Vec<usize> }
+
+    Node {
+        children: Vec<usize>,
+        mesh: Option<usize>,
+        skin: Option<usize>,
+        weights: Option<Vec<f32>>,
+        matrix: Option<[f64; 16]>,
+        translation: [f64; 3],
+        rotation: Option<[f64; 4]>,
+        scale: Option<[f64; 3]>,
+        extensions: NodeExtensions,
+    }
+    NodeExtensions {
+        #[serde(rename = "EXT_mesh_gpu_instancing")]
+        instancing: Option<Instancing>,
+    }
+    Instancing { attributes: InstanceAttributes }
+    Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
+
+    Mesh { primitives: Vec<Primitive>, weights: Vec<f32> }
+    Primitive {
+        attributes: Attributes,
+        indices: Option<usize>,
+        material: Option<usize>,
+        mode: Option<u32>,
+        targets: Vec<Attributes>,
+    }
+
+    Material {
+        name: String,
+        pbr_metallic_roughness: MetallicRoughness,
+        normal_texture: Option<TextureInfo>,
+        occlusion_texture: Option<TextureInfo>,
+        emissive_texture: Option<TextureInfo>,
+        emissive_factor: [f32; 3],
+        alpha_mode: String,
+        alpha_cutoff: Option<f32>,
+        double_sided: bool,
+        extensions: MaterialExtensions,
+    }
+    MetallicRoughness {
+        base_color_factor: Option<[f32; 4]>,
+        base_color_texture: Option<TextureInfo>,
+        metallic_factor: Option<f32>,
+        roughness_factor: Option<f32>,
+        metallic_roughness_texture: Option<TextureInfo>,
+    }
+    MaterialExtensions {
+        #[serde(rename = "KHR_materials_unlit")]
+        unlit: Option<Empty>,
+        #[serde(rename = "KHR_materials_emissive_strength")]
+        emissive: EmissiveStrength,
+        #[serde(rename = "KHR_materials_transmission")]
+        transmission: Transmission,
+        #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
+        specular_glossiness: Option<SpecularGlossiness>,
+    }
+    Empty {}
+    EmissiveStrength { emissive_strength: Option<f32> }
+    Transmission { transmission_factor: f32, transmission_texture: Option<Empty> }
+    SpecularGlossiness {
+        diffuse_factor: Option<[f32; 4]>,
+        diffuse_texture: Option<TextureInfo>,
+        specular_factor: Option<[f32; 3]>,
+        glossiness_factor: Option<f32>,
+        specular_glossiness_texture: Option<Empty>,
+    }
+
+    TextureInfo {
+        index: usize,
+        tex_coord: usize,
+        scale: Option<f32>,
+        strength: Option<f32>,
+        extensions: TextureInfoExtensions,
+    }
+    TextureInfoExtensions {
+        #[serde(rename = "KHR_texture_transform")]
+        transform: TextureTransform,
+    }
+    TextureTransform {
+        offset: [f64; 2],
+        rotation: f64,
+        scale: Option<[f64; 2]>,
+        tex_coord: Option<usize>,
+    }
+    Texture { source: Option<usize>, sampler: Option<usize>, extensions: TextureExtensions }
+    TextureExtensions {
+        #[serde(rename = "EXT_texture_webp")]
+        webp: TextureSource,
+    }
+    TextureSource { source: Option<usize> }
+    Sampler { mag_filter: u32, wrap_s: u32, wrap_t: u32 }
+    Image { name: String, uri: Option<String>, buffer_view: Option<usize> }
+
+    Accessor {
+        buffer_view: Option<usize>,
+        byte_offset: usize,
+        component_type: u32,
+        normalized: bool,
+        count: usize,
+        #[serde(rename = "type")]
+        shape: String,
+        sparse: Option<Sparse>,
+    }
+    Sparse { count: usize, indices: SparsePart, values: SparsePart }
+    SparsePart { buffer_view: usize, byte_offset: usize, component_type: u32 }
+    View { buffer: usize, byte_offset: usize, byte_length: usize, byte_stride: usize }
+    Buffer { uri: Option<String> }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub struct Attributes {
+    pub position: Option<usize>,
+    pub normal: Option<usize>,
+    pub texcoord_0: Option<usize>,
+    pub texcoord_1: Option<usize>,
+    pub color_0: Option<usize>,
+    pub joints_0: Option<usize>,
+    pub joints_1: Option<usize>,
+    pub weights_0: Option<usize>,
+    pub weights_1: Option<usize>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub struct InstanceAttributes {
+    pub translation: Option<usize>,
+    pub rotation: Option<usize>,
+    pub scale: Option<usize>,
+}
+
+/// The item that an index names. `what` is the kind of item, for the message.
+pub fn item<'a, T>(list: &'a [T], index: usize, what: &str) -> Result<&'a T> {
+    list.get(index).ok_or_else(|| Error::format(format_args!("{what} {index} does not exist")))
+}

@@ -1,0 +1,55 @@
+//! glTF 2.0, as JSON or GLB, flattened into one mesh in its rest pose.
+//!
+//! `document` takes the file apart and `accessor` reads its arrays. `nodes` counts what the scene
+//! expands to, and `flatten` expands it, one `primitive` at a time, while the textures that
+//! `material` asked for are decoded.
+
+mod accessor;
+mod document;
+mod flatten;
+mod json;
+mod material;
+mod nodes;
+mod primitive;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use document::Document;
+use material::Planned;
+use nodes::Tree;
+
+use super::format::Source;
+use super::limits;
+use super::model::Context;
+use crate::error::Result;
+use crate::scene::Mesh;
+
+pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
+    let len = source.len;
+    let mut document = Document::new(limits::read_whole(source.text(), len)?, &mut cx.assets)?;
+    place_loose_meshes(&mut document.root);
+    let tree = Tree::new(&document)?;
+
+    let parts = tree.meshes.iter().flat_map(|&mesh| &document.root.meshes[mesh].primitives);
+    let in_use: BTreeSet<usize> = parts.filter_map(|part| part.material).collect();
+    let materials: BTreeMap<usize, Planned> = (in_use.into_iter())
+        .map(|index| Ok((index, Planned::new(&document, index, cx)?)))
+        .collect::<Result<_>>()?;
+
+    let geometry = rayon::in_place_scope(|scope| {
+        cx.textures.start(scope);
+        flatten::flatten(&document, &tree, &mut cx.warnings)
+    })?;
+    geometry.into_mesh(cx, |number, textures| {
+        Some(materials.get(&(number as usize).checked_sub(1)?)?.material(textures))
+    })
+}
+
+/// A file without nodes is a library of meshes, which are shown where they stand.
+fn place_loose_meshes(root: &mut json::Root) {
+    if root.nodes.is_empty() {
+        let node = |mesh| json::Node { mesh: Some(mesh), ..json::Node::default() };
+        root.nodes = (0..root.meshes.len()).map(node).collect();
+        root.scenes.clear();
+    }
+}

@@ -1,0 +1,192 @@
+//! The node tree: what it will expand to, and then the expansion.
+//!
+//! Nodes that share children double the scene at every level, so a few lines can ask for billions
+//! of triangles. The census adds up each node's subtree once, before anything is allocated.
+
+use std::collections::BTreeSet;
+
+use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4, Vec3, Vec4};
+
+use super::accessor::Selection;
+use super::document::Document;
+use super::json::{Node, item};
+use super::primitive;
+use crate::error::{Error, Result};
+use crate::import::limits;
+
+/// The most nodes on a path from a root.
+const MAX_DEPTH: usize = 1024;
+
+/// The most nodes and mesh parts, each counted as often as it is placed.
+const MAX_PLACEMENTS: usize = 10_000_000;
+
+/// What a subtree expands to. Sums saturate, and are checked against the limits at the end.
+#[derive(Clone, Copy, Default)]
+pub struct Size {
+    pub vertices: u64,
+    /// Triangles, lines and points.
+    pub primitives: [u64; 3],
+    pub placements: u64,
+}
+
+impl Size {
+    fn add(&mut self, other: Self, times: u64) {
+        let add = |sum: &mut u64, more: u64| *sum = sum.saturating_add(more.saturating_mul(times));
+        add(&mut self.vertices, other.vertices);
+        add(&mut self.placements, other.placements);
+        self.primitives.iter_mut().zip(other.primitives).for_each(|(sum, more)| add(sum, more));
+    }
+}
+
+/// A scene that is known to have no cycle, and to be within the limits.
+pub struct Tree<'a> {
+    document: &'a Document,
+    roots: Vec<usize>,
+    pub size: Size,
+    /// The meshes in use.
+    pub meshes: BTreeSet<usize>,
+}
+
+impl<'a> Tree<'a> {
+    /// The default scene, else the first, else every node without a parent.
+    pub fn new(document: &'a Document) -> Result<Self> {
+        let root = &document.root;
+        let roots = match &root.scenes[..] {
+            [] => parentless(&root.nodes),
+            scenes => item(scenes, root.scene.unwrap_or(0), "scene")?.nodes.clone(),
+        };
+        let mut census = Census {
+            document,
+            nodes: vec![Visit::Unseen; root.nodes.len()],
+            meshes: vec![None; root.meshes.len()],
+        };
+        let mut size = Size::default();
+        for &node in &roots {
+            size.add(census.subtree(node, 1)?.0, 1);
+        }
+        limits::check_primitives(size.primitives.into_iter().fold(0, u64::saturating_add))?;
+        limits::check_vertices(size.vertices)?;
+        limits::check(size.placements, MAX_PLACEMENTS, "instances of nodes and meshes")?;
+        let meshes = (0..root.meshes.len()).filter(|&mesh| census.meshes[mesh].is_some()).collect();
+        Ok(Self { document, roots, size, meshes })
+    }
+
+    /// Calls `visit` with each node's number and its transform to the world, parents first.
+    pub fn walk(&self, mut visit: impl FnMut(usize, DAffine3) -> Result<()>) -> Result<()> {
+        let mut stack: Vec<_> = self.roots.iter().rev().map(|&n| (n, DAffine3::IDENTITY)).collect();
+        while let Some((number, parent_to_world)) = stack.pop() {
+            let node = &self.document.root.nodes[number];
+            let to_world = parent_to_world * local_transform(node);
+            visit(number, to_world)?;
+            stack.extend(node.children.iter().rev().map(|&child| (child, to_world)));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Visit {
+    Unseen,
+    Open,
+    /// The subtree's size and height.
+    Done(Size, usize),
+}
+
+struct Census<'a> {
+    document: &'a Document,
+    nodes: Vec<Visit>,
+    meshes: Vec<Option<Size>>,
+}
+
+impl Census<'_> {
+    fn subtree(&mut self, number: usize, depth: usize) -> Result<(Size, usize)> {
+        let check_depth = |depth| limits::check(depth as u64, MAX_DEPTH, "levels of nodes");
+        let node = item(&self.document.root.nodes, number, "node")?;
+        match self.nodes[number] {
+            Visit::Unseen => check_depth(depth)?,
+            Visit::Open => {
+                return Err(Error::format(format_args!(
+                    "node {number} is its own ancestor: a cycle"
+                )));
+            }
+            Visit::Done(size, height) => {
+                return check_depth(depth + height).map(|()| (size, height));
+            }
+        }
+        self.nodes[number] = Visit::Open;
+        let (mut size, mut height) = (Size { placements: 1, ..Size::default() }, 0);
+        if let Some(mesh) = node.mesh {
+            size.add(self.mesh(mesh)?, instance_count(self.document, node)? as u64);
+        }
+        for &child in &node.children {
+            let (child_size, child_height) = self.subtree(child, depth + 1)?;
+            size.add(child_size, 1);
+            height = height.max(child_height + 1);
+        }
+        self.nodes[number] = Visit::Done(size, height);
+        Ok((size, height))
+    }
+
+    fn mesh(&mut self, number: usize) -> Result<Size> {
+        let mesh = item(&self.document.root.meshes, number, "mesh")?;
+        if let Some(size) = self.meshes[number] {
+            return Ok(size);
+        }
+        let mut size = Size::default();
+        for part in &mesh.primitives {
+            size.add(primitive::size(self.document, part)?, 1);
+        }
+        Ok(*self.meshes[number].insert(size))
+    }
+}
+
+fn parentless(nodes: &[Node]) -> Vec<usize> {
+    let children: BTreeSet<_> = nodes.iter().flat_map(|node| &node.children).collect();
+    let roots: Vec<_> = (0..nodes.len()).filter(|node| !children.contains(node)).collect();
+    // Nodes without any root form a cycle, which the census will name.
+    if roots.is_empty() { (0..nodes.len()).collect() } else { roots }
+}
+
+fn local_transform(node: &Node) -> DAffine3 {
+    match &node.matrix {
+        Some(columns) => DAffine3::from_mat4(DMat4::from_cols_array(columns)),
+        None => compose(
+            node.translation.into(),
+            node.rotation.map_or(DVec4::W, DVec4::from),
+            node.scale.map_or(DVec3::ONE, DVec3::from),
+        ),
+    }
+}
+
+fn compose(translation: DVec3, rotation: DVec4, scale: DVec3) -> DAffine3 {
+    let rotation = DQuat::from_vec4(rotation.normalize_or(DVec4::W));
+    DAffine3::from_scale_rotation_translation(scale, rotation, translation)
+}
+
+/// The accessors of `EXT_mesh_gpu_instancing`: translation, rotation and scale.
+fn instance_accessors(node: &Node) -> [Option<usize>; 3] {
+    let attributes = node.extensions.instancing.as_ref().map(|instancing| &instancing.attributes);
+    attributes.map_or([None; 3], |each| [each.translation, each.rotation, each.scale])
+}
+
+fn instance_count(document: &Document, node: &Node) -> Result<usize> {
+    let first = instance_accessors(node).into_iter().flatten().next();
+    first.map_or(Ok(1), |accessor| Ok(document.accessor(accessor)?.count))
+}
+
+/// From each instance of a node's mesh to the node.
+pub fn instances(document: &Document, node: &Node) -> Result<impl Iterator<Item = DAffine3>> {
+    let all = Selection::First(instance_count(document, node)?);
+    let read = |accessor: Option<usize>| match accessor {
+        Some(accessor) => document.accessor(accessor)?.floats(&all, [0.0; 4]),
+        None => Ok(Vec::new()),
+    };
+    let [translations, rotations, scales] = instance_accessors(node).map(read);
+    let (translations, rotations, scales) = (translations?, rotations?, scales?);
+    Ok((0..all.len()).map(move |k| {
+        let at =
+            |list: &[[f32; 4]], default| list.get(k).map_or(default, |&v| Vec4::from(v)).as_dvec4();
+        let scale = at(&scales, Vec3::ONE.extend(0.0)).truncate();
+        compose(at(&translations, Vec4::ZERO).truncate(), at(&rotations, Vec4::W), scale)
+    }))
+}

@@ -1,0 +1,229 @@
+//! One part of a mesh, read from its accessors and put in its rest pose.
+
+use glam::{DAffine3, DMat3, DVec3, Vec3};
+
+use super::accessor::Selection;
+use super::document::Document;
+use super::json::{Attributes, Primitive};
+use super::nodes::Size;
+use crate::error::{Error, Result};
+use crate::import::limits;
+use crate::import::soup::{self, ABSENT};
+
+/// The vertices that a primitive uses, and what it makes of them. A list that the file does not
+/// give is empty.
+#[derive(Default)]
+pub struct Part {
+    pub positions: Vec<[f32; 3]>,
+    pub normals: Vec<[f32; 3]>,
+    pub uvs: [Vec<[f32; 2]>; 2],
+    pub colors: Vec<[f32; 4]>,
+    /// Into the lists above, or [`ABSENT`].
+    pub indices: Vec<u32>,
+    pub mode: Mode,
+}
+
+#[derive(Clone, Copy, Default)]
+pub enum Mode {
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
+    #[default]
+    Triangles,
+    TriangleStrip,
+    TriangleFan,
+}
+
+impl Mode {
+    fn of(primitive: &Primitive) -> Result<Self> {
+        use Mode::*;
+        let modes = [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan];
+        let Some(code) = primitive.mode else { return Ok(Triangles) };
+        let mode = modes.get(code as usize).copied();
+        mode.ok_or_else(|| Error::format(format_args!("{code} is not a primitive's mode")))
+    }
+
+    /// The triangles, lines and points that so many corners make.
+    fn primitives(self, corners: u64) -> [u64; 3] {
+        match self {
+            Self::Points => [0, 0, corners],
+            Self::Lines => [0, corners / 2, 0],
+            Self::LineLoop => [0, corners, 0],
+            Self::LineStrip => [0, corners.saturating_sub(1), 0],
+            Self::Triangles => [corners / 3, 0, 0],
+            Self::TriangleStrip | Self::TriangleFan => [corners.saturating_sub(2), 0, 0],
+        }
+    }
+}
+
+/// At most what one instance of the primitive adds to the mesh.
+pub fn size(document: &Document, primitive: &Primitive) -> Result<Size> {
+    let count = |accessor| document.accessor(accessor).map(|accessor| accessor.count as u64);
+    let Some(vertices) = primitive.attributes.position.map(count).transpose()? else {
+        return Ok(Size { placements: 1, ..Size::default() });
+    };
+    let corners = primitive.indices.map_or(Ok(vertices), count)?;
+    let primitives = Mode::of(primitive)?.primitives(corners);
+    Ok(Size { vertices: vertices.min(corners), primitives, placements: 1 })
+}
+
+/// How a node deforms its mesh.
+pub struct Pose<'a> {
+    pub morph_weights: &'a [f32],
+    /// From the mesh to the world by each joint, if it is skinned.
+    pub joints: Option<&'a [DAffine3]>,
+}
+
+impl Part {
+    /// The part, and whether a skin has moved it into the world already.
+    pub fn read(document: &Document, primitive: &Primitive, pose: &Pose) -> Result<(Self, bool)> {
+        let attributes = &primitive.attributes;
+        let Some(positions) = attributes.position else { return Ok((Self::default(), false)) };
+        let (selection, indices) =
+            select(document, primitive, document.accessor(positions)?.count)?;
+        let vertices = Vertices { document, selection };
+        let mut part = Self {
+            positions: vertices.read(attributes.position, [0.0; 3])?,
+            normals: vertices.read(attributes.normal, [0.0; 3])?,
+            uvs: [
+                vertices.read(attributes.texcoord_0, [0.0; 2])?,
+                vertices.read(attributes.texcoord_1, [0.0; 2])?,
+            ],
+            colors: vertices.read(attributes.color_0, [1.0; 4])?,
+            indices,
+            mode: Mode::of(primitive)?,
+        };
+        for (target, &weight) in primitive.targets.iter().zip(pose.morph_weights) {
+            if weight != 0.0 {
+                morph(&mut part.positions, &vertices.read(target.position, [0.0; 3])?, weight);
+                morph(&mut part.normals, &vertices.read(target.normal, [0.0; 3])?, weight);
+            }
+        }
+        let joints = pose.joints.filter(|_| attributes.joints_0.is_some());
+        if let Some(joints) = joints {
+            part.skin(&vertices, attributes, joints)?;
+        }
+        Ok((part, joints.is_some()))
+    }
+
+    fn skin(
+        &mut self,
+        vertices: &Vertices,
+        attributes: &Attributes,
+        joints: &[DAffine3],
+    ) -> Result<()> {
+        let read = |accessor| vertices.read(accessor, [0.0; 4]);
+        let sets = [
+            (read(attributes.joints_0)?, read(attributes.weights_0)?),
+            (read(attributes.joints_1)?, read(attributes.weights_1)?),
+        ];
+        for (vertex, position) in self.positions.iter_mut().enumerate() {
+            let (mut blend, mut total) = (DAffine3::ZERO, 0.0);
+            let sets = sets
+                .iter()
+                .filter_map(|(joints, weights)| joints.get(vertex).zip(weights.get(vertex)));
+            for (&joint, &weight) in sets.flat_map(|(joints, weights)| joints.iter().zip(weights)) {
+                let (Some(joint), weight) = (joints.get(joint as usize), f64::from(weight)) else {
+                    continue;
+                };
+                blend.matrix3 += joint.matrix3 * weight;
+                blend.translation += joint.translation * weight;
+                total += weight;
+            }
+            if total > 0.0 {
+                *position = (blend.transform_point3(wide(*position)) / total).as_vec3().into();
+                if let Some(normal) = self.normals.get_mut(vertex) {
+                    *normal = turn_normal(&normal_matrix(blend.matrix3), *normal);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The vertices to read, and the indices into them. Many primitives may each use a little of one
+/// large accessor, and copying all of it for each would be quadratic.
+fn select(
+    document: &Document,
+    primitive: &Primitive,
+    count: usize,
+) -> Result<(Selection, Vec<u32>)> {
+    let Some(accessor) = primitive.indices else {
+        return Ok((Selection::First(count), limits::collect(0..count as u32)?));
+    };
+    let mut indices = document.accessor(accessor)?.indices()?;
+    let selection = if indices.len() >= count {
+        Selection::First(count)
+    } else {
+        let mut used: Vec<_> = indices.iter().copied().filter(|&k| (k as usize) < count).collect();
+        used.sort_unstable();
+        used.dedup();
+        Selection::These(used)
+    };
+    for index in &mut indices {
+        *index = selection.place(*index).map_or(ABSENT, |place| place as u32);
+    }
+    Ok((selection, indices))
+}
+
+struct Vertices<'a> {
+    document: &'a Document,
+    selection: Selection,
+}
+
+impl Vertices<'_> {
+    fn read<const N: usize>(
+        &self,
+        accessor: Option<usize>,
+        defaults: [f32; N],
+    ) -> Result<Vec<[f32; N]>> {
+        let Some(accessor) = accessor else { return Ok(Vec::new()) };
+        self.document.accessor(accessor)?.floats(&self.selection, defaults)
+    }
+}
+
+fn morph(values: &mut [[f32; 3]], displacements: &[[f32; 3]], weight: f32) {
+    for (value, &displacement) in values.iter_mut().zip(displacements) {
+        *value = (Vec3::from(*value) + Vec3::from(displacement) * weight).into();
+    }
+}
+
+pub fn wide(vector: [f32; 3]) -> DVec3 {
+    Vec3::from(vector).as_dvec3()
+}
+
+/// The inverse transpose up to a positive factor. Unlike it, this exists for a flattening too.
+pub fn normal_matrix(matrix: DMat3) -> DMat3 {
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
+    let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+    if matrix.determinant() < 0.0 { -cofactors } else { cofactors }
+}
+
+pub fn turn_normal(normal_matrix: &DMat3, normal: [f32; 3]) -> [f32; 3] {
+    (*normal_matrix * wide(normal)).normalize_or_zero().as_vec3().into()
+}
+
+/// Appends what `part`'s indices make, with its vertices numbered from `first`.
+pub fn assemble(part: &Part, first: u32, is_mirrored: bool, soup: &mut soup::Soup) {
+    let shift = |index: u32| index.saturating_add(first);
+    let wind = |[a, b, c]: [u32; 3]| if is_mirrored { [a, c, b] } else { [a, b, c] }.map(shift);
+    let (indices, triangles, lines) =
+        (&part.indices, &mut soup.triangles.indices, &mut soup.lines.indices);
+    match part.mode {
+        Mode::Points => soup.points.indices.extend(indices.iter().map(|&index| [shift(index)])),
+        Mode::Lines => lines.extend(indices.as_chunks().0.iter().map(|ends| ends.map(shift))),
+        Mode::LineStrip | Mode::LineLoop => {
+            lines.extend(indices.array_windows().map(|ends| ends.map(shift)));
+            if let (Mode::LineLoop, &[first, .., last]) = (part.mode, &indices[..]) {
+                lines.push([last, first].map(shift));
+            }
+        }
+        Mode::Triangles => triangles.extend(indices.as_chunks().0.iter().copied().map(wind)),
+        Mode::TriangleStrip => triangles.extend(soup::strip(indices).map(wind)),
+        Mode::TriangleFan => {
+            triangles
+                .extend(soup::fan(indices.len(), |k| indices[k]).map(|(corners, _)| wind(corners)));
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! PLY, in text and in binary of either byte order.
+//!
+//! `header` says what the rows hold. `rows` turns both encodings into the same rows of numbers,
+//! and `elements` gives those their meaning.
+
+mod elements;
+mod header;
+mod rows;
+
+use std::io::BufReader;
+
+use elements::Elements;
+use header::Header;
+
+use super::format::Source;
+use super::model::Context;
+use super::textures::Role;
+use crate::error::{Place, Result};
+use crate::scene::{Color, Material, Mesh};
+
+pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
+    let len = source.len;
+    let mut file = BufReader::new(source.text());
+    let header = Header::read(&mut file)?;
+    header.check_counts(len)?;
+
+    let textures: Vec<_> = (header.textures.iter())
+        .map(|(name, line)| {
+            let place = Place { path: None, line: Some(*line) };
+            (name, cx.textures.request_file(&mut cx.assets, name, place, Role::Color))
+        })
+        .collect();
+    let geometry = rayon::in_place_scope(|scope| {
+        cx.textures.start(scope);
+        let mut elements = Elements::new(&header, &mut cx.warnings)?;
+        rows::read(file, &header, &mut elements)?;
+        elements.finish()?.finish()
+    })?;
+    geometry.into_mesh(cx, |number, decoded| {
+        let (name, id) = textures.get((number as usize).checked_sub(1)?)?;
+        let texture = decoded.get(*id)?.texture.clone();
+        Some(Material::matte(Color::WHITE).with_texture(texture).named(*name))
+    })
+}

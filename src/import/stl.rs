@@ -1,0 +1,163 @@
+//! STL, text and binary. The stored normals are so often wrong that they are ignored: faces are flat.
+
+use std::io::Read;
+
+use super::format::Source;
+use super::limits;
+use super::model::Context;
+use super::soup::{self, Positions, Soup, UNSET};
+use super::text::{Keyword, Scanner, parse_in_blocks};
+use super::warnings::Warnings;
+use crate::error::{Error, Result};
+use crate::scene::{Axis, Mesh};
+
+const HEADER_LEN: usize = 84;
+/// A normal, three corners, and two spare bytes.
+const FACET_LEN: usize = 50;
+
+pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
+    // Many binary files start with `solid` too, so that word decides nothing.
+    let is_binary = source.has_binary_stl_length() || source.is_binary();
+    let mut soup = if is_binary { read_binary(source, cx) } else { read_text(source, cx) }?;
+    soup.make_flat();
+    let mut geometry = soup.finish()?;
+    geometry.data.up = Axis::Z;
+    geometry.into_mesh(cx, |_, _| None)
+}
+
+fn read_binary(source: Source, cx: &mut Context) -> Result<Soup> {
+    let Some((header, start)) = source.head.split_first_chunk::<HEADER_LEN>() else {
+        return Err(Error::format("the file ends inside a binary STL's header"));
+    };
+    let count = facet_count(header, source.len, &mut cx.warnings)?;
+    let is_materialise = memchr::memmem::find(header, b"COLOR=").is_some();
+
+    let (mut soup, mut positions) = (Soup::default(), Vec::new());
+    let mut facets = start.chain(source.rest).take(count * FACET_LEN as u64);
+    let mut buffer = vec![0; 2048 * FACET_LEN];
+    while let len @ 1.. = limits::read_up_to(&mut facets, &mut buffer)? {
+        limits::reserve(&mut positions, 3 * len / FACET_LEN)?;
+        for facet in buffer[..len].as_chunks::<FACET_LEN>().0 {
+            let numbers = facet.as_chunks::<4>().0[3..].as_chunks::<3>().0;
+            positions.extend(numbers.iter().map(|corner| corner.map(f32::from_le_bytes)));
+            if let Some(color) = color(u16::from_le_bytes([facet[48], facet[49]]), is_materialise) {
+                (1..=3).try_for_each(|back| soup.colors.set(positions.len() - back, color))?;
+            }
+        }
+    }
+    if positions.len() as u64 != 3 * count {
+        return Err(cut_short(count, positions.len() as u64 / 3));
+    }
+    if !soup::all_finite(positions.as_flattened()) {
+        cx.warnings.add(None, soup::BAD_POSITION);
+    }
+    let corners = |facet: u32| [0, 1, 2].map(|k| 3 * facet + k);
+    soup.triangles.indices = limits::collect((0..count as u32).map(corners))?;
+    soup.positions = Positions::from(positions);
+    Ok(soup)
+}
+
+/// The header's count, checked against the file's length.
+fn facet_count(
+    header: &[u8; HEADER_LEN],
+    len: Option<u64>,
+    warnings: &mut Warnings,
+) -> Result<u64> {
+    let [.., a, b, c, d] = *header;
+    let claimed = u64::from(u32::from_le_bytes([a, b, c, d]));
+    let room = len.map(|len| len.saturating_sub(HEADER_LEN as u64) / FACET_LEN as u64);
+    let count = match room {
+        Some(room) if room < claimed => return Err(cut_short(claimed, room)),
+        // Programs that write to a pipe cannot go back to fill in the count.
+        Some(room @ 1..) if claimed == 0 => {
+            warnings.add(None, "the header counts no triangles, so the file's length counts them");
+            room
+        }
+        Some(room) if room > claimed => {
+            warnings.add(None, format!("whatever follows triangle {claimed} is skipped"));
+            claimed
+        }
+        _ => claimed,
+    };
+    limits::check_primitives(count)?;
+    Ok(count)
+}
+
+fn cut_short(claimed: u64, held: u64) -> Error {
+    Error::format(format_args!(
+        "the header claims {claimed} triangles, but the file holds {held}: it is truncated or no STL"
+    ))
+}
+
+/// A facet's spare bytes as three times five bits. Materialise clears the top bit to say that they
+/// are a colour and puts red lowest; VisCAM and SolidView do the opposite in both.
+fn color(bits: u16, is_materialise: bool) -> Option<[f32; 4]> {
+    (bits != 0 && (bits >> 15 == 0) == is_materialise).then(|| {
+        let [low, green, high] = [0, 5, 10].map(|shift| f32::from(bits >> shift & 31) / 31.0);
+        if is_materialise { [low, green, high, UNSET] } else { [high, green, low, UNSET] }
+    })
+}
+
+/// What a block of a text file holds. A facet may begin in one block and end in another.
+#[derive(Default)]
+struct Block {
+    positions: Positions,
+    /// For each word that ends a facet, the vertices before it and its line.
+    ends: Vec<(usize, u64)>,
+    warnings: Warnings,
+    line_count: u64,
+}
+
+fn read_text(source: Source, cx: &mut Context) -> Result<Soup> {
+    let mut soup = Soup::default();
+    let (mut facet_start, mut lines_before) = (0, 0);
+    parse_in_blocks(source.text(), parse_block, |block| {
+        let block = block.map_err(|error| error.after_lines(lines_before))?;
+        for (vertices, line) in block.ends {
+            let (first, line) = (facet_start, lines_before + line);
+            facet_start = soup.positions.len() + vertices;
+            match facet_start - first {
+                0 => {}
+                1 | 2 => cx.warnings.add(line, soup::TOO_FEW_CORNERS),
+                count => (soup.add_polygon(count, |k| (first + k) as u32))
+                    .map_err(|error| error.at_line(line))?,
+            }
+        }
+        soup.positions.append(&block.positions)?;
+        cx.warnings.absorb(block.warnings, lines_before);
+        lines_before += block.line_count;
+        Ok(())
+    })?;
+    if facet_start < soup.positions.len() {
+        cx.warnings.add(lines_before + 1, "the file ends inside a facet, which is dropped");
+    }
+    Ok(soup)
+}
+
+fn parse_block(text: &[u8]) -> Result<Block> {
+    let (mut scanner, mut block) = (Scanner::new(text), Block::default());
+    while !scanner.is_done() {
+        let mut in_name = false;
+        while let Some(word) = scanner.word() {
+            match Keyword::new(word).as_bytes() {
+                b"solid" | b"endsolid" => in_name = true,
+                // A file without line ends has its facets on the line of its name.
+                b"loop" => in_name = false,
+                _ if in_name => {}
+                b"vertex" => {
+                    let mut xyz = [f64::NAN; 3];
+                    scanner.numbers(&mut xyz)?;
+                    if !block.positions.push(xyz) {
+                        scanner.warnings.add(scanner.line(), soup::BAD_POSITION);
+                    }
+                }
+                b"endloop" | b"endfacet" => {
+                    block.ends.push((block.positions.len(), scanner.line()))
+                }
+                _ => {}
+            }
+        }
+        scanner.next_statement();
+    }
+    Ok(Block { line_count: scanner.line() - 1, warnings: scanner.warnings, ..block })
+}
