@@ -27,6 +27,11 @@ impl Color {
         Self([r, g, b, 1.0])
     }
 
+    /// An opaque constant, from linear components in `0..=1`.
+    pub(crate) const fn known([red, green, blue]: [f32; 3]) -> Self {
+        Self([red, green, blue, 1.0])
+    }
+
     /// An opaque colour from 8-bit sRGB components.
     pub fn srgb(red: u8, green: u8, blue: u8) -> Self {
         let [r, g, b] = [red, green, blue].map(|c| srgb_to_linear(f32::from(c) / 255.0));

@@ -216,9 +216,18 @@ impl Mesh {
         &self.shared.data
     }
 
+    /// The box around the stored positions.
+    pub(crate) fn stored_bounds(&self) -> [Vec3; 2] {
+        self.shared.bounds
+    }
+
     /// The vertex colours that are in force.
     pub(crate) fn colors(&self) -> Option<&[[u16; 4]]> {
         self.data().colors.as_deref().filter(|_| !self.recolored)
+    }
+
+    pub(crate) fn is_recolored(&self) -> bool {
+        self.recolored
     }
 
     /// Whether neither the file nor the caller chose a colour for this material.

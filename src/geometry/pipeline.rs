@@ -1,0 +1,116 @@
+//! The four stages in a row, forwards and backwards.
+
+use glam::{DMat4, DVec2};
+
+use super::{
+    ClipPoint, Convention, ModelPoint, ModelTransform, NdcPoint, Projection, ViewPoint,
+    ViewTransform, ViewportTransform, WindowPoint, WorldPoint,
+};
+use crate::error::{Result, ensure};
+
+/// Every stage from model to window. The renderer draws with the same ones.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pipeline {
+    model: ModelTransform,
+    view: ViewTransform,
+    projection: Projection,
+    viewport: ViewportTransform,
+}
+
+/// One point in all six spaces.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Trace {
+    /// As given.
+    pub model: ModelPoint,
+    /// After the model transform.
+    pub world: WorldPoint,
+    /// After the view transform.
+    pub view: ViewPoint,
+    /// After the projection.
+    pub clip: ClipPoint,
+    /// After the divide. `None` if clip w is 0.
+    pub ndc: Option<NdcPoint>,
+    /// After the viewport. `None` if clip w is 0.
+    pub window: Option<WindowPoint>,
+    /// From the image's top left, whose own centre is (0.5, 0.5). `None` if clip w is 0.
+    pub pixel: Option<DVec2>,
+    /// Whether the point lies in the view volume.
+    pub inside: bool,
+}
+
+impl Pipeline {
+    /// A pipeline whose model transform is the identity. The stages must share one convention.
+    pub fn new(
+        view: ViewTransform,
+        projection: Projection,
+        viewport: ViewportTransform,
+    ) -> Result<Self> {
+        let agree = [projection.convention(), viewport.convention()] == [view.convention(); 2];
+        ensure!(agree, "the view, the projection and the viewport must use one convention");
+        Ok(Self { model: ModelTransform::IDENTITY, view, projection, viewport })
+    }
+
+    /// The same camera with another model transform.
+    #[must_use]
+    pub fn with_model(self, model: ModelTransform) -> Self {
+        Self { model, ..self }
+    }
+
+    /// The first stage.
+    pub fn model(&self) -> &ModelTransform {
+        &self.model
+    }
+
+    /// The second stage.
+    pub fn view(&self) -> &ViewTransform {
+        &self.view
+    }
+
+    /// The third stage.
+    pub fn projection(&self) -> &Projection {
+        &self.projection
+    }
+
+    /// The last stage.
+    pub fn viewport(&self) -> &ViewportTransform {
+        &self.viewport
+    }
+
+    /// The convention of all stages.
+    pub fn convention(&self) -> Convention {
+        self.view.convention()
+    }
+
+    /// P·V·M.
+    pub fn model_to_clip(&self) -> DMat4 {
+        self.projection.matrix() * (self.view.matrix() * self.model.matrix())
+    }
+
+    /// Takes a point through every stage.
+    pub fn trace(&self, model: ModelPoint) -> Trace {
+        let world = self.model.apply(model);
+        let view = self.view.apply(world);
+        let clip = self.projection.apply(view);
+        let ndc = clip.divide();
+        let window = ndc.map(|ndc| self.viewport.apply(ndc));
+        let pixel = window.map(|window| self.viewport.to_pixel(window));
+        // All four coordinates negated are the same point, which must not count as behind the eye.
+        let upright = if world.0.w < 0.0 { ClipPoint(-clip.0) } else { clip };
+        let inside = upright.is_inside(self.convention());
+        Trace { model, world, view, clip, ndc, window, pixel, inside }
+    }
+
+    /// Window to world.
+    pub fn to_world(&self, window: WindowPoint) -> WorldPoint {
+        let clip = self.viewport.undo(window).undivide();
+        let world = self.view.undo(self.projection.undo(clip));
+        world.xyz().map_or(world, |xyz| WorldPoint(xyz.extend(1.0)))
+    }
+
+    /// Window to model, or an error if the model transform flattens.
+    pub fn to_model(&self, window: WindowPoint) -> Result<ModelPoint> {
+        let model = self.model.undo(self.to_world(window))?;
+        Ok(model.xyz().map_or(model, |xyz| ModelPoint(xyz.extend(1.0))))
+    }
+}

@@ -1,0 +1,147 @@
+//! The points that a camera must frame, asked one question: how far do they reach that way?
+//!
+//! A box or a sphere around a model is much larger than the model from most directions, so
+//! framing one wastes the picture. The reach of the vertices themselves along each frustum plane's
+//! normal gives the tightest frustum in closed form. A maximum does not depend on the order of its
+//! terms, so it can be taken in parallel.
+
+use std::array;
+
+use glam::{DMat3, DMat4, DVec3, DVec4, Vec3};
+use rayon::prelude::*;
+
+use crate::error::{Result, ensure};
+
+/// Points that one rayon task reads.
+const CHUNK: usize = 1 << 14;
+
+/// Points in the world, and a sphere around them.
+pub(crate) struct Subject<'a> {
+    parts: Vec<Part<'a>>,
+    pub centre: DVec3,
+    /// Above 0, even for a single point.
+    pub radius: f64,
+    /// If set, the points count as spun round this direction through the centre.
+    spin_axis: Option<DVec3>,
+}
+
+/// The points of one object.
+#[derive(Clone)]
+pub(crate) struct Part<'a> {
+    points: &'a [[f32; 3]],
+    /// The least and the greatest corner of the box around `points`.
+    bounds: [Vec3; 2],
+    to_world: DMat4,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(parts: Vec<Part<'a>>) -> Result<Self> {
+        ensure!(!parts.is_empty(), "nothing to draw: the scene has no objects");
+        let mut subject = Self { parts, centre: DVec3::ZERO, radius: 1.0, spin_axis: None };
+        let (mut min, mut max) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
+        for part in &subject.parts {
+            let [low, high] = part.world_bounds()?;
+            (min, max) = (min.min(low), max.max(high));
+        }
+        subject.centre = (min + max) / 2.0;
+        let radius = (max - min).length() / 2.0;
+        ensure!(radius.is_finite(), "the model transform makes the model too large to draw");
+        subject.radius = if radius > 0.0 { radius } else { 1.0 };
+        Ok(subject)
+    }
+
+    /// The same points, measured from `centre` and spun round `spin_axis` if there is one.
+    pub fn about(&self, centre: DVec3, spin_axis: Option<DVec3>) -> Self {
+        Self { parts: self.parts.clone(), centre, radius: self.radius, spin_axis }
+    }
+
+    /// For each direction, the greatest `direction · (point - centre)`.
+    pub fn reach<const N: usize>(&self, directions: [DVec3; N]) -> [f64; N] {
+        let of_part = |part: &Part<'_>| match self.spin_axis {
+            Some(axis) => part.spun_reach(self.centre, axis, directions),
+            None => part.reach(self.centre, directions),
+        };
+        self.parts.par_iter().map(of_part).reduce(|| [f64::NEG_INFINITY; N], greater)
+    }
+}
+
+impl<'a> Part<'a> {
+    /// `points` is not empty.
+    pub fn new(points: &'a [[f32; 3]], bounds: [Vec3; 2], to_world: DMat4) -> Self {
+        let w = to_world.row(3).dot(Vec3::from(points[0]).as_dvec3().extend(1.0));
+        Self { points, bounds, to_world: if w < 0.0 { -to_world } else { to_world } }
+    }
+
+    /// The matrix, negated if need be so that w is positive. That moves no point.
+    pub fn to_world(&self) -> DMat4 {
+        self.to_world
+    }
+
+    fn is_affine(&self) -> bool {
+        self.to_world.row(3) == DVec4::W
+    }
+
+    fn world_bounds(&self) -> Result<[DVec3; 2]> {
+        ensure!(self.to_world.is_finite(), "the model transform holds a number that is not finite");
+        if self.is_affine() {
+            let [min, max] = self.bounds.map(|corner| corner.as_dvec3());
+            let middle = self.to_world.transform_point3((min + max) / 2.0);
+            let half = DMat3::from_mat4(self.to_world).abs() * ((max - min) / 2.0);
+            return Ok([middle - half, middle + half]);
+        }
+        let w = |point: DVec3| self.to_world.row(3).dot(point.extend(1.0));
+        let [negated_least] = self.greatest(|point| [-w(point)]);
+        ensure!(
+            negated_least < 0.0,
+            "the model matrix sends part of the model to w = 0, which is infinitely far away"
+        );
+        let [x, y, z] = DVec3::AXES;
+        let [right, top, front, left, bottom, back] =
+            self.reach(DVec3::ZERO, [x, y, z, -x, -y, -z]);
+        Ok([-DVec3::new(left, bottom, back), DVec3::new(right, top, front)])
+    }
+
+    fn reach<const N: usize>(&self, centre: DVec3, directions: [DVec3; N]) -> [f64; N] {
+        if !self.is_affine() {
+            return self.greatest(|point| {
+                let offset = self.to_world.project_point3(point) - centre;
+                directions.map(|direction| direction.dot(offset))
+            });
+        }
+        // Taking the directions into the model costs less than taking the model into the world.
+        let pull_back = DMat3::from_mat4(self.to_world).transpose();
+        let pulled = directions.map(|direction| pull_back * direction);
+        let [xs, ys, zs] = [0, 1, 2].map(|axis| pulled.map(|direction| direction[axis]));
+        let reach: [f64; N] =
+            self.greatest(|p| array::from_fn(|k| xs[k] * p.x + ys[k] * p.y + zs[k] * p.z));
+        let offset = self.to_world.w_axis.truncate() - centre;
+        array::from_fn(|k| reach[k] + directions[k].dot(offset))
+    }
+
+    /// A spun point is a circle, which reaches as far as its centre does plus its radius.
+    fn spun_reach<const N: usize>(
+        &self,
+        centre: DVec3,
+        axis: DVec3,
+        directions: [DVec3; N],
+    ) -> [f64; N] {
+        let split = |v: DVec3| (v.dot(axis), v.cross(axis).length());
+        let directions = directions.map(split);
+        self.greatest(|point| {
+            let (height, radius) = split(self.to_world.project_point3(point) - centre);
+            directions.map(|(along, across)| height * along + radius * across)
+        })
+    }
+
+    fn greatest<const N: usize>(&self, measure: impl Fn(DVec3) -> [f64; N] + Sync) -> [f64; N] {
+        let least = [f64::NEG_INFINITY; N];
+        let of_chunk = |points: &[[f32; 3]]| {
+            points.iter().map(|point| measure(point.map(f64::from).into())).fold(least, greater)
+        };
+        self.points.par_chunks(CHUNK).map(of_chunk).reduce(|| least, greater)
+    }
+}
+
+fn greater<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {
+    array::from_fn(|k| if a[k] > b[k] { a[k] } else { b[k] })
+}

@@ -1,0 +1,129 @@
+//! What the rasterizer is asked to draw: one object's primitives through one view.
+
+use glam::{DMat4, DVec2};
+
+use crate::geometry::Viewport;
+use crate::scene::mesh::Primitives;
+
+/// One kind of primitive of one object, seen through one view.
+pub(crate) struct Draw<'a> {
+    pub positions: &'a [[f32; 3]],
+    pub shape: Shape<'a>,
+    /// To the clip space of [`crate::geometry::clip`].
+    pub to_clip: DMat4,
+    /// The viewport's centre, in pixels.
+    pub centre: DVec2,
+    /// Nothing is drawn outside these pixels.
+    pub scissor: Rect,
+    /// Stored depth is z/w times the first, plus the second. Greater is nearer.
+    pub depth_terms: [f64; 2],
+    /// Front faces are clockwise in the picture.
+    pub mirrored: bool,
+    /// For each material.
+    pub rules: Vec<Rule>,
+}
+
+/// The primitives of a draw. Lines and points carry their width in pixels.
+#[derive(Clone, Copy)]
+pub(crate) enum Shape<'a> {
+    Triangles(&'a Primitives<3>),
+    Lines(&'a Primitives<2>, f32),
+    Points(&'a Primitives<1>, f32),
+}
+
+/// What a material means for visibility.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Rule {
+    pub cull: Cull,
+    pub cover: Cover,
+}
+
+/// Which faces are left out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Cull {
+    /// Both sides are drawn.
+    None,
+    /// Faces that point away are left out.
+    Back,
+    /// Faces that point at the camera are left out.
+    Front,
+}
+
+/// How a surface hides what is behind it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cover {
+    Solid,
+    /// Solid where [`Cutouts`](super::Cutouts) says so, and absent elsewhere.
+    Cutout,
+    /// It hides nothing, and is found layer by layer after the solid surfaces.
+    Blended,
+    /// It is not there at all.
+    Absent,
+}
+
+/// The pixels from `min` up to, but not including, `max`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Rect {
+    pub min: [i32; 2],
+    pub max: [i32; 2],
+}
+
+impl Rect {
+    pub fn new(min: [i32; 2], size: [i32; 2]) -> Self {
+        Self { min, max: [min[0] + size[0], min[1] + size[1]] }
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        [0, 1].map(|k| (self.max[k] - self.min[k]) as usize)
+    }
+
+    pub fn contains(&self, other: &Self) -> bool {
+        (0..2).all(|k| self.min[k] <= other.min[k] && other.max[k] <= self.max[k])
+    }
+}
+
+impl From<Viewport> for Rect {
+    fn from(viewport: Viewport) -> Self {
+        Self::new(viewport.corner().map(u32::cast_signed), viewport.size().map(u32::cast_signed))
+    }
+}
+
+impl Shape<'_> {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Triangles(triangles) => triangles.len(),
+            Self::Lines(lines, _) => lines.len(),
+            Self::Points(points, _) => points.len(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn material(&self, primitive: usize) -> usize {
+        let materials = match self {
+            Self::Triangles(triangles) => &triangles.materials,
+            Self::Lines(lines, _) => &lines.materials,
+            Self::Points(points, _) => &points.materials,
+        };
+        materials.get(primitive).map_or(0, |&material| material as usize)
+    }
+
+    /// A primitive's vertices. A line or a point repeats its last.
+    #[inline(always)]
+    pub fn vertices(&self, primitive: usize) -> [u32; 3] {
+        match self {
+            Self::Triangles(triangles) => triangles.indices[primitive],
+            Self::Lines(lines, _) => {
+                let [from, to] = lines.indices[primitive];
+                [from, to, to]
+            }
+            Self::Points(points, _) => [points.indices[primitive][0]; 3],
+        }
+    }
+}
+
+impl Draw<'_> {
+    pub(super) fn rule(&self, primitive: usize) -> Rule {
+        self.rules[self.shape.material(primitive)]
+    }
+}

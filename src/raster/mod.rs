@@ -1,0 +1,32 @@
+//! Which triangle is at each sample.
+//!
+//! 1. [`vertex`] transforms and snaps each vertex once.
+//! 2. [`setup`] culls and clips, and [`bins`] sorts what is left by tile.
+//! 3. [`tile`] hands the tiles to threads, and [`coverage`] fills a tile's [`zbuffer`] with depths
+//!    and triangle numbers.
+//!
+//! Nothing here has a colour. A tile is shaded only when its visibility is known, and its samples
+//! never leave the thread's cache.
+
+mod bins;
+mod coverage;
+mod depth_map;
+mod draw;
+mod edges;
+mod grid;
+mod setup;
+mod sprite;
+#[cfg(test)]
+mod tests;
+mod tile;
+mod vertex;
+mod zbuffer;
+
+pub(crate) use bins::{Bins, Fate};
+pub(crate) use coverage::Cutouts;
+pub(crate) use depth_map::DepthMap;
+pub use draw::Cull;
+pub(crate) use draw::{Cover, Draw, Rect, Rule, Shape};
+pub(crate) use grid::{CELLS, CELLS_ACROSS, Grid, SUBPIXELS};
+pub(crate) use tile::{Pool, Target, Tile, TileTriangle, for_each_tile};
+pub(crate) use zbuffer::{NO_TRIANGLE, ZBuffer};

@@ -1,0 +1,26 @@
+//! Lines and points as rectangles in the image, each of two triangles, so that they are covered,
+//! depth-tested and shaded like everything else.
+
+use glam::Vec2;
+
+use super::SUBPIXELS;
+use super::vertex::Vertex;
+
+/// Which end of the line each corner of the two triangles belongs to.
+pub(super) const ENDS: [[usize; 3]; 2] = [[0, 0, 1], [0, 1, 1]];
+
+/// One half of the rectangle around a line, which reaches `width / 2` pixels past it on all sides.
+/// The square ends close the joints of a polyline, and make a point a line of no length.
+pub(super) fn half(ends: [Vertex; 2], width: f32, half: usize) -> [Vertex; 3] {
+    let [from, to] = ends;
+    let along = Vec2::new((to.x - from.x) as f32, (to.y - from.y) as f32);
+    let direction = if along == Vec2::ZERO { Vec2::X } else { along / along.length() };
+    let [dx, dy] = (direction * (width / 2.0 * SUBPIXELS as f32)).to_array().map(|d| d as i32);
+    let sides = [[1, -1, -1], [1, -1, 1]][half];
+    [0, 1, 2].map(|k| {
+        let (end, side) = (ENDS[half][k], sides[k]);
+        let (vertex, outwards) = (ends[end], [-1, 1][end]);
+        let (x, y) = (vertex.x + outwards * dx - side * dy, vertex.y + outwards * dy + side * dx);
+        Vertex { x, y, ..vertex }
+    })
+}

@@ -1,0 +1,132 @@
+//! Transforming and snapping vertices.
+//!
+//! The arithmetic is f64. It costs little beside the memory traffic, and it keeps the snapped
+//! position right in the corner of a 16K image and under a steep zoom, where f32 would not.
+
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::{f64x8, i64x8};
+use glam::DVec4;
+use rayon::prelude::*;
+
+use super::{Draw, SUBPIXELS};
+use crate::geometry::clip::GUARD_BAND;
+use crate::simd::*;
+
+/// Vertices that one rayon task transforms.
+const CHUNK: usize = 8192;
+
+/// A vertex in the image.
+#[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Vertex {
+    /// In subpixels from the image's left, or [`OUTSIDE`].
+    pub x: i32,
+    /// In subpixels from the image's top.
+    pub y: i32,
+    /// Greater is nearer.
+    pub depth: f32,
+    pub inv_w: f32,
+}
+
+/// The x of a vertex that is outside a clip plane. Its y has a bit for each such plane.
+pub(super) const OUTSIDE: i32 = i32::MIN;
+
+/// Adding this to a number leaves the nearest integer, ties to even, in the low bits of the sum.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+
+/// Fills `vertices`, which is as long as the draw's positions.
+pub(super) fn project(level: Level, draw: &Draw<'_>, vertices: &mut [Vertex]) {
+    let chunks = vertices.par_chunks_mut(CHUNK).zip(draw.positions.par_chunks(CHUNK));
+    chunks.for_each(|(vertices, positions)| {
+        dispatch!(level, simd => project_chunk(simd, draw, positions, vertices));
+    });
+}
+
+#[simd]
+fn project_chunk<S: Simd>(simd: S, draw: &Draw<'_>, positions: &[[f32; 3]], out: &mut [Vertex]) {
+    // A position is loaded as four words, so one more must follow the sixteenth.
+    const WORDS: usize = 3 * LANES + 1;
+    let words: &[u32] = bytemuck::cast_slice(positions);
+    let mut padded = [0; WORDS];
+    for (k, out) in out.chunks_mut(LANES).enumerate() {
+        let rest = &words[k * 3 * LANES..];
+        let words = rest.first_chunk::<WORDS>().unwrap_or_else(|| {
+            padded[..rest.len()].copy_from_slice(rest);
+            &padded
+        });
+        let position = gather(
+            simd,
+            #[inline(always)]
+            |lane| each!(k in 0..4 => words[3 * lane + k]),
+        );
+        let vertices = bytemuck::cast(scatter(project_lanes(simd, draw, position)));
+        match out.as_mut_array::<LANES>() {
+            Some(whole) => *whole = vertices,
+            None => out.copy_from_slice(&vertices[..out.len()]),
+        }
+    }
+}
+
+#[inline(always)]
+fn project_lanes<S: Simd>(simd: S, draw: &Draw<'_>, position: [U32<S>; 4]) -> [U32<S>; 4] {
+    let wide = each!(k in 0..3 => position[k].bitcast::<F32<S>>().widen());
+    let low = project_half(simd, draw, each!(k in 0..3 => wide[k].0));
+    let high = project_half(simd, draw, each!(k in 0..3 => wide[k].1));
+    let [x, y, planes] = each!(k in 0..3 => low.0[k].narrow(high.0[k]));
+    let [depth, inv_w] = each!(k in 0..2 => low.1[k].narrow(high.1[k]));
+    let inside = planes.simd_eq(0);
+    let x = inside.select(x, I32::splat(simd, OUTSIDE));
+    [x.bitcast(), inside.select(y, planes).bitcast(), depth.bitcast(), inv_w.bitcast()]
+}
+
+/// x, y and the planes that the vertex is outside; depth and 1/w. The operations are those of
+/// [`to_clip`] and [`snap`], in the same order.
+#[inline(always)]
+fn project_half<S: Simd>(
+    simd: S,
+    draw: &Draw<'_>,
+    p: [f64x8<S>; 3],
+) -> ([i64x8<S>; 3], [f64x8<S>; 2]) {
+    let m = draw.to_clip.to_cols_array_2d();
+    let [x, y, z, w] =
+        each!(k in 0..4 => p[0] * m[0][k] + p[1] * m[1][k] + p[2] * m[2][k] + m[3][k]);
+
+    let guard = w * GUARD_BAND;
+    let within = [
+        z.simd_le(w) & w.simd_gt(0.0),
+        z.simd_ge(0.0),
+        x.simd_ge(-guard),
+        x.simd_le(guard),
+        y.simd_ge(-guard),
+        y.simd_le(guard),
+    ];
+    let mut planes = i64x8::splat(simd, 0);
+    for (bit, within) in within.into_iter().enumerate() {
+        planes = within.select(planes, planes | (1 << bit));
+    }
+
+    let inv_w = w.recip();
+    let [x, y] = each!(k in 0..2 => {
+        (([x, y][k] * inv_w + draw.centre[k]) * f64::from(SUBPIXELS) + ROUNDER).bitcast()
+    });
+    ([x, y, planes], [z * inv_w * draw.depth_terms[0] + draw.depth_terms[1], inv_w])
+}
+
+/// One vertex in clip space.
+pub(super) fn to_clip(draw: &Draw<'_>, vertex: u32) -> DVec4 {
+    let ([x, y, z], m) = (draw.positions[vertex as usize].map(f64::from), &draw.to_clip);
+    m.x_axis * x + m.y_axis * y + m.z_axis * z + m.w_axis
+}
+
+/// A corner that clipping left, in the image. `None` if rounding has left it no positive w.
+pub(super) fn snap(draw: &Draw<'_>, clip: DVec4) -> Option<Vertex> {
+    let inv_w = clip.w.recip();
+    (clip.w > 0.0 && (clip * inv_w).is_finite()).then(|| {
+        let [x, y] = [0, 1].map(|k| {
+            let pixels = (clip[k] * inv_w).clamp(-GUARD_BAND - 1.0, GUARD_BAND + 1.0);
+            ((pixels + draw.centre[k]) * f64::from(SUBPIXELS) + ROUNDER).to_bits() as i32
+        });
+        let depth = (clip.z * inv_w).clamp(0.0, 1.0) * draw.depth_terms[0] + draw.depth_terms[1];
+        Vertex { x, y, depth: depth as f32, inv_w: inv_w as f32 }
+    })
+}

@@ -1,0 +1,105 @@
+//! Depth, triangle numbers and normals at the pixels' centres.
+
+use bytemuck::Zeroable;
+use rayon::prelude::*;
+
+use super::frame::zeroed;
+use super::plan::{Plan, Purpose};
+use super::{Renderer, Settings, Stage, effects};
+use crate::error::{Result, ensure};
+use crate::raster::{Grid, for_each_tile};
+use crate::scene::Scene;
+use crate::shade::light::Lighting;
+
+/// The geometry at each pixel's centre, top row first, whatever the sample count. It is that of the
+/// nearest surface that is not fully transparent.
+#[derive(Debug, Clone)]
+pub struct Buffers {
+    size: [u32; 2],
+    depths: Vec<f32>,
+    ids: Vec<i32>,
+    normals: Vec<[f32; 3]>,
+}
+
+#[derive(Clone, Copy, Zeroable)]
+struct Pixel {
+    /// 0 where empty.
+    id_plus_one: i32,
+    depth: f32,
+    normal: [f32; 3],
+}
+
+impl Buffers {
+    /// Width and height.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// The distance along the view axis in world units; 0 where empty.
+    pub fn depths(&self) -> &[f32] {
+        &self.depths
+    }
+
+    /// The triangle's number in file order, counted on through the scene's objects; -1 where empty.
+    /// Lines and then points are numbered after the last triangle.
+    pub fn ids(&self) -> &[i32] {
+        &self.ids
+    }
+
+    /// The unit normal in the world, on the side that is seen and without normal maps; 0 where empty.
+    pub fn normals(&self) -> &[[f32; 3]] {
+        &self.normals
+    }
+}
+
+impl Renderer {
+    /// Finds the depth, the triangle and the normal at each pixel of the picture that
+    /// [`render`](Self::render) draws.
+    pub fn buffers(&mut self, scene: &Scene, settings: &Settings) -> Result<Buffers> {
+        let stage = Stage::new(scene, settings)?;
+        let (plan, lighting) = self.prepare_probes(&stage)?;
+        let last_id = (plan.skins.iter().zip(&plan.draws))
+            .map(|(skin, draw)| skin.first_id + draw.shape.len());
+        ensure!(
+            last_id.max() <= Some(i32::MAX as usize),
+            "the scene has too many triangles to number"
+        );
+
+        let (shader, bench) = (plan.shader(&lighting), &self.bench);
+        let mut pixels: Vec<Pixel> = zeroed(bench.bins.grid.size.iter().product())?;
+        for_each_tile(&bench.bins.grid, &mut pixels, &bench.scratch, |scratch, mut target| {
+            shader.probe(bench.level, &bench.bins, scratch, target.tile, &mut |at, probe| {
+                let id = plan.skins[probe.draw].first_id + probe.primitive;
+                let (depth, normal) = (probe.distance, probe.normal.to_array());
+                target.set(at, Pixel { id_plus_one: id as i32 + 1, depth, normal });
+            });
+        });
+        Ok(Buffers {
+            size: settings.size,
+            depths: column(&pixels, |pixel| pixel.depth)?,
+            ids: column(&pixels, |pixel| pixel.id_plus_one - 1)?,
+            normals: column(&pixels, |pixel| pixel.normal)?,
+        })
+    }
+
+    /// Fills the bins for one sample at each pixel's centre.
+    pub(super) fn prepare_probes<'a>(
+        &mut self,
+        stage: &Stage<'a>,
+    ) -> Result<(Plan<'a>, Vec<Lighting<'a>>)> {
+        let plan = Plan::new(stage, &stage.views, Purpose::Probe);
+        self.bench.bins.fill(self.bench.level, Grid::new(stage.settings.size, 1), &plan.draws)?;
+        let views = stage.views.iter().map(|view| effects::rig(stage, view).in_space(view.space));
+        Ok((plan, views.collect()))
+    }
+}
+
+fn column<T: Zeroable + Send>(
+    pixels: &[Pixel],
+    field: impl Fn(&Pixel) -> T + Sync,
+) -> Result<Vec<T>> {
+    let mut values = zeroed(pixels.len())?;
+    let pairs = values.par_iter_mut().zip(pixels).with_min_len(1 << 14);
+    pairs.for_each(|(value, pixel)| *value = field(pixel));
+    Ok(values)
+}

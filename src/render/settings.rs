@@ -1,0 +1,235 @@
+//! Everything about a picture except what is in it.
+
+use std::sync::Arc;
+
+use super::Stage;
+use crate::error::{Error, Result, ensure};
+use crate::geometry::{Camera, Pipeline, Viewport};
+use crate::raster::Cull;
+use crate::scene::{Color, Light, Scene};
+use crate::shade::{CustomShader, SurfacePoint};
+
+/// The longest side of an image, in pixels.
+const MAX_IMAGE_SIDE: u32 = 16_384;
+
+/// The widest line or point, in pixels. The guard band leaves room for it.
+const MAX_WIDTH: f32 = 256.0;
+
+/// How to draw a scene. `Settings::new()` gives a well-framed, well-lit picture of anything.
+///
+/// The values are checked when a picture is drawn.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Settings {
+    pub(super) size: [u32; 2],
+    pub(super) background: Color,
+    pub(super) samples: u32,
+    /// Without a viewport, a view fills the image.
+    pub(super) views: Vec<(Camera, Option<Viewport>)>,
+    pub(super) cull: Option<Cull>,
+    pub(super) shading: Shading,
+    pub(super) shader: Option<CustomShader>,
+    pub(super) lights: Vec<Light>,
+    pub(super) ambient: Option<f32>,
+    pub(super) edges: Edges,
+    pub(super) edge_color: Option<Color>,
+    pub(super) line_width: f32,
+    pub(super) point_size: f32,
+    pub(super) shadows: bool,
+    pub(super) occlusion: bool,
+    pub(super) ground: bool,
+}
+
+/// What gives surfaces their colour.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Shading {
+    /// Light, on the mesh's normals.
+    #[default]
+    Smooth,
+    /// Light, on each triangle's own normal.
+    Flat,
+    /// The base colour as it is.
+    Unlit,
+    /// The normal in the world, with -1 to 1 as the levels 0 to 255.
+    Normals,
+}
+
+/// Whether the edges of the file's polygons are drawn. Diagonals that only divide a polygon never are.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Edges {
+    /// Only the surface.
+    #[default]
+    Off,
+    /// Over the surface, which hides those behind it.
+    Overlay,
+    /// All of them, without the surface.
+    Wireframe,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            size: [1024, 768],
+            background: Color::srgb(0xf0, 0xf0, 0xf0),
+            samples: 4,
+            views: vec![(Camera::new(), None)],
+            cull: None,
+            shading: Shading::default(),
+            shader: None,
+            lights: Vec::new(),
+            ambient: None,
+            edges: Edges::default(),
+            edge_color: None,
+            line_width: 1.0,
+            point_size: 3.0,
+            shadows: false,
+            occlusion: false,
+            ground: false,
+        }
+    }
+}
+
+impl Settings {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The image's size, up to 16,384 a side. The default is 1024x768.
+    pub fn size(self, width: u32, height: u32) -> Self {
+        Self { size: [width, height], ..self }
+    }
+
+    /// The default is the light grey `f0f0f0`.
+    pub fn background(self, background: Color) -> Self {
+        Self { background, ..self }
+    }
+
+    /// Samples per pixel: 1, 4 or 8. The default is 4.
+    pub fn samples(self, samples: u32) -> Self {
+        Self { samples, ..self }
+    }
+
+    /// One view that fills the image.
+    pub fn camera(self, camera: Camera) -> Self {
+        Self { views: vec![(camera, None)], ..self }
+    }
+
+    /// Several views that share the image and its depth buffer.
+    pub fn views(self, views: impl IntoIterator<Item = (Camera, Viewport)>) -> Self {
+        let views = views.into_iter().map(|(camera, viewport)| (camera, Some(viewport))).collect();
+        Self { views, ..self }
+    }
+
+    /// The faces to leave out. By default none are, but for the backs of one-sided glTF materials.
+    pub fn cull(self, cull: Cull) -> Self {
+        Self { cull: Some(cull), ..self }
+    }
+
+    /// The default is smooth.
+    pub fn shading(self, shading: Shading) -> Self {
+        Self { shading, ..self }
+    }
+
+    /// Colours every visible surface point with a function, in place of the lights.
+    ///
+    /// It is called from many threads, in no order, and perhaps twice for a point. The alpha that
+    /// it returns counts only on materials that are transparent already.
+    ///
+    /// ```
+    /// use rastrum::{Color, Settings};
+    ///
+    /// let contour_lines = Settings::new().shader(|point| {
+    ///     if point.position.y.rem_euclid(0.1) < 0.01 { Color::BLACK } else { point.color }
+    /// });
+    /// ```
+    pub fn shader(self, shader: impl Fn(&SurfacePoint) -> Color + Send + Sync + 'static) -> Self {
+        Self { shader: Some(CustomShader(Arc::new(shader))), ..self }
+    }
+
+    /// Adds a light. The first one replaces the default studio lights.
+    pub fn light(mut self, light: Light) -> Self {
+        self.lights.push(light);
+        self
+    }
+
+    /// Uniform ambient light. The default is the studio's sky and floor, or 0.15 beside other lights.
+    pub fn ambient(self, ambient: f32) -> Self {
+        Self { ambient: Some(ambient), ..self }
+    }
+
+    /// Draws the polygons' edges.
+    pub fn edges(self, edges: Edges) -> Self {
+        Self { edges, ..self }
+    }
+
+    /// The default is a dark grey, or a light one for a wireframe on a dark background.
+    pub fn edge_color(self, color: Color) -> Self {
+        Self { edge_color: Some(color), ..self }
+    }
+
+    /// The width of lines and edges in pixels, up to 256. The default is 1.
+    pub fn line_width(self, line_width: f32) -> Self {
+        Self { line_width, ..self }
+    }
+
+    /// The side of a point's square in pixels, up to 256. The default is 3.
+    pub fn point_size(self, point_size: f32) -> Self {
+        Self { point_size, ..self }
+    }
+
+    /// Soft shadows, from the studio's key light or from each of the caller's lights.
+    pub fn shadows(self, shadows: bool) -> Self {
+        Self { shadows, ..self }
+    }
+
+    /// Ambient occlusion: creases and hollows get less of the ambient light.
+    pub fn occlusion(self, occlusion: bool) -> Self {
+        Self { occlusion, ..self }
+    }
+
+    /// An invisible floor under the scene, which catches shadows and occlusion.
+    pub fn ground(self, ground: bool) -> Self {
+        Self { ground, ..self }
+    }
+
+    /// Each view's stages as they are fitted to `scene`, with the identity as the model transform.
+    pub fn pipelines(&self, scene: &Scene) -> Result<Vec<Pipeline>> {
+        Ok(Stage::new(scene, self)?.pipelines())
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        let [width, height] = self.size;
+        ensure!(width > 0 && height > 0, "the size must be at least 1x1, not {width}x{height}");
+        if width.max(height) > MAX_IMAGE_SIDE {
+            let cause =
+                format!("the size is {width}x{height}; the limit is {MAX_IMAGE_SIDE} a side");
+            return Err(Error::limit(cause));
+        }
+        let samples = self.samples;
+        ensure!(matches!(samples, 1 | 4 | 8), "samples per pixel must be 1, 4 or 8, not {samples}");
+        ensure!(!self.views.is_empty(), "a picture needs a view");
+        for viewport in self.views.iter().filter_map(|(_, viewport)| *viewport) {
+            let ([x, y], [w, h]) = (viewport.corner(), viewport.size());
+            let fits = x.saturating_add(w) <= width && y.saturating_add(h) <= height;
+            ensure!(
+                fits,
+                "the viewport {x},{y},{w},{h} reaches outside the {width}x{height} image"
+            );
+        }
+        for (name, value) in [("line width", self.line_width), ("point size", self.point_size)] {
+            let usable = value > 0.0 && value <= MAX_WIDTH;
+            ensure!(usable, "the {name} must be above 0 and at most {MAX_WIDTH}, not {value}");
+        }
+        let usable = self.ambient.is_none_or(|ambient| (0.0..=1e4).contains(&ambient));
+        ensure!(usable, "ambient must be from 0 to 10000");
+        Ok(())
+    }
+
+    /// Whether the lights give surfaces their colour.
+    pub(super) fn is_lit(&self) -> bool {
+        matches!(self.shading, Shading::Smooth | Shading::Flat) && self.shader.is_none()
+    }
+}

@@ -1,0 +1,83 @@
+//! Tiles of geometry instead of colour: what is at each pixel's centre.
+
+use glam::Vec3;
+
+use super::{Scratch, Shader};
+use crate::raster::{Bins, DepthMap, Target};
+use crate::simd::*;
+
+/// The surface at one pixel's centre.
+#[derive(Clone, Copy)]
+pub(crate) struct Probe {
+    pub draw: usize,
+    /// Its number in the draw.
+    pub primitive: usize,
+    /// Along the view axis, in world units.
+    pub distance: f32,
+    pub normal: Vec3,
+}
+
+impl Shader<'_> {
+    /// Probes every pixel of a tile, and passes those that show a surface to `found`, with their
+    /// place in the tile. The grid has one sample per pixel.
+    pub fn probe(
+        &self,
+        level: Level,
+        bins: &Bins,
+        scratch: &mut Scratch,
+        tile: [usize; 2],
+        found: &mut dyn FnMut([usize; 2], Probe),
+    ) {
+        scratch.tile.load(bins, self.draws, tile);
+        if !scratch.tile.triangles.is_empty() {
+            dispatch!(level, simd => self.probe_loaded(simd, bins, scratch, found));
+        }
+    }
+
+    #[simd]
+    fn probe_loaded<S: Simd>(
+        &self,
+        simd: S,
+        bins: &Bins,
+        scratch: &mut Scratch,
+        found: &mut dyn FnMut([usize; 2], Probe),
+    ) {
+        self.find_solid(simd, bins, scratch);
+        let Scratch { tile, solid, planes, fragments, .. } = scratch;
+        fragments.collect::<S, 1>(simd, solid);
+        let prepared = self.prepare(simd, bins, tile, fragments, planes);
+        for row in 0..fragments.rows() {
+            let points = prepared.points(simd, fragments, row);
+            let (position, normal) = (points.position(), points.normal());
+            for lane in LaneSet::first(fragments.len - row * LANES) {
+                let triangle = &tile.triangles[points.slots[lane] as usize];
+                let space = &self.views[self.skins[triangle.draw as usize].view].space;
+                let probe = Probe {
+                    draw: triangle.draw as usize,
+                    primitive: triangle.primitive as usize,
+                    distance: position.lane(lane).dot(space.forward) * space.unit as f32,
+                    normal: normal.lane(lane),
+                };
+                found(each!(k in 0..2 => points.at[k][lane] as usize), probe);
+            }
+        }
+    }
+
+    /// Draws one tile of a [`DepthMap`]. The grid has one sample per pixel.
+    pub fn measure(
+        &self,
+        level: Level,
+        bins: &Bins,
+        scratch: &mut Scratch,
+        target: &mut Target<'_, '_, f32>,
+    ) {
+        scratch.tile.load(bins, self.draws, target.tile);
+        if scratch.tile.triangles.is_empty() {
+            return target.fill(DepthMap::EMPTY);
+        }
+        dispatch!(level, simd => {
+            self.find_solid(simd, bins, scratch);
+            scratch.solid.copy_depths(target);
+        });
+    }
+}

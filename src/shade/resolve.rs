@@ -1,0 +1,119 @@
+//! From fragments to 8-bit pixels: the mean in linear light with premultiplied alpha, stored as
+//! sRGB with straight alpha.
+
+use super::color::Colors;
+use super::fragments::{Fragments, GROUP_SIDE, Groups, Layer};
+use super::veil::Veil;
+use super::{Backdrop, Shader};
+use crate::raster::{Rect, Target};
+use crate::simd::math::{at_least, complement, linear_to_srgb8, round, saturate};
+use crate::simd::*;
+
+/// The widest tile, in pixels.
+const WIDEST: usize = 64;
+
+/// One tile's shaded fragments, and what lies before and behind them.
+pub(super) struct Resolve<'a> {
+    pub shader: &'a Shader<'a>,
+    pub backdrop: &'a Backdrop,
+    pub rect: Rect,
+    pub fragments: &'a Fragments,
+    pub colors: &'a Colors,
+    pub veil: Option<&'a Veil>,
+}
+
+impl Resolve<'_> {
+    #[simd]
+    pub fn run<S: Simd, const SAMPLES: usize>(
+        &self,
+        simd: S,
+        target: &mut Target<'_, '_, [u8; 4]>,
+    ) {
+        let mut layers = &self.fragments.layers[..];
+        let mut rows = target.rows();
+        let mut band = [[[0; 4]; WIDEST]; GROUP_SIDE];
+        for first in (0..Groups::<SAMPLES>::COUNT).step_by(Groups::<SAMPLES>::ACROSS) {
+            for column in 0..Groups::<SAMPLES>::ACROSS {
+                let pixels = self.group::<S, SAMPLES>(simd, first + column, &mut layers);
+                for (lane, pixel) in pixels.to_array().into_iter().enumerate() {
+                    let [x, y] = each!(k in 0..2 => Groups::<SAMPLES>::PIXELS[k][lane] as usize);
+                    band[y][column * GROUP_SIDE + x] = pixel.to_le_bytes();
+                }
+            }
+            for (from, to) in band.iter().zip(&mut rows) {
+                // A copy of a known length is a few vector moves, and not a call.
+                let width = Groups::<SAMPLES>::ACROSS * GROUP_SIDE;
+                if to.len() == width {
+                    to[..width].copy_from_slice(&from[..width]);
+                } else {
+                    to.copy_from_slice(&from[..to.len()]);
+                }
+            }
+        }
+    }
+
+    /// A group's pixels. Its layers are taken off the front of `layers`.
+    #[inline(always)]
+    fn group<S: Simd, const SAMPLES: usize>(
+        &self,
+        simd: S,
+        group: usize,
+        layers: &mut &[Layer],
+    ) -> I32<S> {
+        let is_bare = layers.first().is_none_or(|layer| layer.group != group);
+        if is_bare && self.veil.is_none() && !self.backdrop.has_ground {
+            return I32::splat(simd, i32::from_le_bytes(self.backdrop.pixel));
+        }
+        let mut sums = match self.veil {
+            Some(veil) => veil.sums(simd, group),
+            None => [F32::splat(simd, 0.0); 4],
+        };
+        while let Some((layer, rest)) = layers.split_first().filter(|(next, _)| next.group == group)
+        {
+            let weight = match self.veil {
+                Some(veil) => veil.reaching::<S, SAMPLES>(simd, layer),
+                None => layer.counts(simd),
+            };
+            let [r, g, b] =
+                each!(k in 0..3 => sums[k] + layer.unpack(simd, &self.colors[k]) * weight);
+            (sums, *layers) = ([r, g, b, sums[3] + weight], rest);
+        }
+
+        let mut mean = each!(k in 0..4 => sums[k] * (SAMPLES as f32).recip());
+        let open = saturate(complement(mean[3]));
+        if open.simd_gt(0.0).any_true() {
+            let behind = self.behind::<S, SAMPLES>(simd, group);
+            mean = each!(k in 0..4 => mean[k] + behind[k] * open);
+        }
+        encode(mean, self.backdrop.pixel[3] == u8::MAX)
+    }
+
+    /// The background with the ground's shade on it, premultiplied.
+    #[inline(always)]
+    fn behind<S: Simd, const SAMPLES: usize>(&self, simd: S, group: usize) -> [F32<S>; 4] {
+        let mut color = each!(k in 0..4 => F32::splat(simd, self.backdrop.premultiplied[k]));
+        if self.backdrop.has_ground {
+            let centres = Groups::<SAMPLES>::centres(simd, group);
+            let pixel = each!(k in 0..2 => centres[k] + self.rect.min[k] as f32);
+            for view in self.shader.views {
+                let shade = view.ground_shade(simd, pixel);
+                color = each!(k in 0..4 => color[k] * complement(shade));
+                color[3] += shade;
+            }
+        }
+        color
+    }
+}
+
+#[inline(always)]
+fn encode<S: Simd>([red, green, blue, alpha]: [F32<S>; 4], opaque: bool) -> I32<S> {
+    let simd = alpha.token();
+    let (mut color, mut alpha8) = (V3([red, green, blue]), I32::splat(simd, 255));
+    if !opaque {
+        color = color * at_least(alpha, f32::MIN_POSITIVE).recip();
+        alpha8 = round(saturate(alpha) * 255.0);
+    }
+    let [r, g, b] = each!(k in 0..3 => linear_to_srgb8(color.0[k].min(1.0)));
+    // Colour that cannot be seen is stored as zero, so that equal pictures have equal bytes.
+    alpha8.simd_eq(0).select(alpha8, r | (g << 8) | (b << 16) | (alpha8 << 24))
+}

@@ -1,0 +1,80 @@
+//! A material as one draw uses it, and the attributes that this calls for.
+
+use super::CustomShader;
+use crate::scene::Material;
+use crate::scene::material::{Finish, Map};
+
+/// One material of one draw, with the frame's settings applied.
+pub(crate) struct Surface<'a> {
+    /// For its maps and its emission.
+    pub material: &'a Material,
+    pub base: [f32; 4],
+    pub look: Look<'a>,
+    pub needs: Needs,
+    /// Each triangle takes its own normal.
+    pub flat: bool,
+    /// The opacity from which a cut-out is solid.
+    pub cutoff: f32,
+    pub blended: bool,
+    /// The number of its draw, and of the material in the mesh.
+    pub draw: usize,
+    pub index: usize,
+}
+
+/// What gives a surface its colour.
+#[derive(Clone, Copy)]
+pub(crate) enum Look<'a> {
+    Unlit,
+    Lit(&'a Finish),
+    Normals,
+    Custom(&'a CustomShader),
+}
+
+/// The attributes to interpolate.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Needs {
+    pub normal: bool,
+    pub uvs: [bool; 2],
+    pub color: bool,
+    pub position: bool,
+    pub tangents: bool,
+}
+
+impl Needs {
+    #[must_use]
+    pub fn with_maps<'a>(mut self, maps: impl IntoIterator<Item = &'a Map>) -> Self {
+        maps.into_iter().for_each(|map| self.uvs[map.uv_set] = true);
+        self
+    }
+}
+
+/// Where each attribute's planes are in a triangle's record. The plane of 1/w comes first. Only
+/// what some surface of the frame needs takes room.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    pub normal: usize,
+    pub uvs: [usize; 2],
+    pub color: usize,
+    pub position: usize,
+    pub tangents: usize,
+    pub len: usize,
+}
+
+impl Layout {
+    pub fn for_surfaces(surfaces: &[Surface<'_>]) -> Self {
+        let mut len = 1;
+        let mut place = |planes: usize, needed: &dyn Fn(&Needs) -> bool| {
+            let start = len;
+            len += if surfaces.iter().any(|surface| needed(&surface.needs)) { planes } else { 0 };
+            start
+        };
+        Self {
+            normal: place(3, &|needs| needs.normal),
+            uvs: [0, 1].map(|set| place(2, &|needs| needs.uvs[set])),
+            color: place(4, &|needs| needs.color),
+            position: place(4, &|needs| needs.position),
+            tangents: place(2, &|needs| needs.tangents),
+            len,
+        }
+    }
+}
