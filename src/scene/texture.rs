@@ -138,13 +138,20 @@ impl MipChain {
     }
 }
 
+/// The rounded mean of each square of four texels. A sum needs 17 bits, so a texel is split into
+/// two u64 with room above each component.
 fn halve(top: &[Texel], bottom: &[Texel], row: &mut [Texel]) {
+    const EVERY_OTHER: u64 = 0x0000_ffff_0000_ffff;
+    const HALF: u64 = 0x0000_0002_0000_0002;
     let pairs = top.as_chunks::<2>().0.iter().zip(bottom.as_chunks::<2>().0);
-    for (texel, ([a, b], [c, d])) in row.iter_mut().zip(pairs) {
-        *texel = std::array::from_fn(|k| {
-            ((i32::from(a[k]) + i32::from(b[k]) + i32::from(c[k]) + i32::from(d[k]) + 2) >> 2)
-                as i16
-        });
+    for (texel, (&[a, b], &[c, d])) in row.iter_mut().zip(pairs) {
+        let [a, b, c, d] = [a, b, c, d].map(bytemuck::cast::<Texel, u64>);
+        let (left, right) = (a + c, b + d);
+        let mean = |shift: u32| {
+            let sum = (left >> shift & EVERY_OTHER) + (right >> shift & EVERY_OTHER);
+            ((sum + HALF) >> 2 & EVERY_OTHER) << shift
+        };
+        *texel = bytemuck::cast(mean(0) | mean(16));
     }
 }
 
