@@ -82,9 +82,15 @@ impl Assets {
         let bare_name = name.rsplit(['/', ':']).next().unwrap_or(name);
         let is_remote = name.contains("://") || name.starts_with("//");
 
-        let mut tries = vec![(folder.clone(), name), (folder, bare_name)];
-        tries.extend([(self.folder.clone(), name), (self.folder.clone(), bare_name)]);
-        tries.retain(|(_, tried)| !is_remote || *tried == bare_name);
+        let mut tries = Vec::new();
+        for folder in [folder, self.folder.clone()] {
+            for name in [if is_remote { bare_name } else { name }, bare_name] {
+                let pair = (folder.clone(), name);
+                if !tries.contains(&pair) {
+                    tries.push(pair);
+                }
+            }
+        }
         let mut miss = if is_remote { Miss::Remote } else { Miss::Absent };
         for (folder, name) in &tries {
             match self.find_in(folder, name) {

@@ -87,9 +87,12 @@ impl<'a> Source<'a> {
         let by_extension = Format::by_extension(name);
         match other_kind(self.head, start, keyword.as_bytes(), &extension(name)) {
             Some(kind) => Err(not_a_mesh(kind)),
+            None if self.has_obj_line() => Ok(Format::Obj),
+            None if by_extension == Some(Format::Stl) && !self.is_plain_text() => Ok(Format::Stl),
             None if !self.is_binary() => Ok(Format::Obj),
-            None if by_extension == Some(Format::Stl) => Ok(Format::Stl),
-            None if by_extension.is_none() && self.len.is_none() => Ok(Format::Stl),
+            None if by_extension.is_none() && self.len.is_none_or(|len| len % 50 == 84 % 50) => {
+                Ok(Format::Stl)
+            }
             None => Err(not_a_mesh("binary data of an unknown format")),
         }
     }
@@ -100,19 +103,23 @@ impl<'a> Source<'a> {
         count.is_some_and(|count| self.len == Some(84 + 50 * u64::from(u32::from_le_bytes(count))))
     }
 
+    /// Whether the head holds no NUL, which a binary STL's count of triangles nearly always does.
+    pub fn is_plain_text(&self) -> bool {
+        text::is_utf16(self.head) || !self.head.contains(&0)
+    }
+
+    fn has_obj_line(&self) -> bool {
+        let mut lines = self.head.split(|&byte| byte == b'\n');
+        lines.any(|line| matches!(line, [b'v' | b'f', b' ', b'-' | b'0'..=b'9', ..]))
+    }
+
     /// Whether the head holds more control bytes than stray ones and padding explain.
     pub fn is_binary(&self) -> bool {
-        let padding = self.head.iter().rev().take_while(|&&byte| byte == 0).count();
-        let content = &self.head[..self.head.len() - padding];
         let is_control = |byte: &u8| matches!(byte, 0..=8 | 14..=25 | 28..=31);
-        // A run of NULs counts once, since it may be padding too.
-        let runs = content.chunk_by(|a, b| (a, b) == (&0, &0));
+        // A run of NULs counts once, since it may be padding.
+        let runs = self.head.chunk_by(|a, b| (a, b) == (&0, &0));
         let controls = runs.filter(|run| is_control(&run[0])).count();
-        let is_padded_text = content
-            .split(|&byte| byte == b'\n')
-            .skip(1)
-            .any(|line| matches!(line, [b'v' | b'f', b' ', b'-' | b'0'..=b'9', ..]));
-        !text::is_utf16(self.head) && !is_padded_text && controls * 64 > content.len()
+        !text::is_utf16(self.head) && controls > 1 + self.head.len() / 64
     }
 }
 

@@ -9,7 +9,7 @@ use crate::scene::mesh::MAX_PRIMITIVES;
 pub const MAX_VERTICES: usize = 3 * MAX_PRIMITIVES;
 
 /// The most corners of one face.
-pub const MAX_CORNERS: usize = 1_000_000;
+pub const MAX_CORNERS: usize = 250_000;
 
 /// The longest line of a text file in bytes, with the lines that continue it.
 pub const MAX_LINE: usize = 64 << 20;

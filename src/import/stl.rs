@@ -16,13 +16,18 @@ const HEADER_LEN: usize = 84;
 const FACET_LEN: usize = 50;
 
 pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
-    // Many binary files start with `solid` too, so that word decides nothing.
-    let is_binary = source.has_binary_stl_length() || source.is_binary();
-    let mut soup = if is_binary { read_binary(source, cx) } else { read_text(source, cx) }?;
+    let mut soup =
+        if is_binary(&source) { read_binary(source, cx) } else { read_text(source, cx) }?;
     soup.make_flat();
     let mut geometry = soup.finish()?;
     geometry.data.up = Axis::Z;
     geometry.into_mesh(cx, |_, _| None)
+}
+
+/// Many binary files start with `solid` too, so that word decides nothing.
+fn is_binary(source: &Source) -> bool {
+    let has_facet = || source.head.windows(5).any(|word| word.eq_ignore_ascii_case(b"facet"));
+    source.has_binary_stl_length() || source.is_binary() || !source.is_plain_text() && !has_facet()
 }
 
 fn read_binary(source: Source, cx: &mut Context) -> Result<Soup> {

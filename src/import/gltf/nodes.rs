@@ -116,7 +116,8 @@ impl Census<'_> {
         self.nodes[number] = Visit::Open;
         let (mut size, mut height) = (Size { placements: 1, ..Size::default() }, 0);
         if let Some(mesh) = node.mesh {
-            size.add(self.mesh(mesh)?, instance_count(self.document, node)? as u64);
+            // A mesh is read even for no instances, so that counts as one.
+            size.add(self.mesh(mesh)?, instance_count(self.document, node)?.max(1) as u64);
         }
         for &child in &node.children {
             let (child_size, child_height) = self.subtree(child, depth + 1)?;

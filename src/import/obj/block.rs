@@ -108,7 +108,7 @@ impl Parser<'_> {
             b"v" => self.position()?,
             b"vn" => self.normal()?,
             b"vt" => self.uv()?,
-            b"f" | b"fo" => self.face()?,
+            b"f" | b"fo" => self.polygon()?,
             b"l" => self.polyline()?,
             b"p" => self.points()?,
             b"mtllib" => self.named_event(Change::Library),
@@ -175,16 +175,23 @@ impl Parser<'_> {
 
     #[inline]
     fn face(&mut self) -> Result<()> {
-        if !self.read_corners(Kind::Face, 3, soup::TOO_FEW_CORNERS)? {
+        let text = self.scanner.rest();
+        // A file's faces are mostly alike, so the short way is tried only after a triangle.
+        let is_likely = self.block.diagonals.last().is_none_or(|&diagonals| diagonals == 0);
+        if is_likely && let Some(corners) = self.scanner.accept(index::parse_triangle(text)) {
+            let line = self.scanner.line() as u32;
+            self.block.statements.push(Statement { line, primitives: 1, kind: Kind::Face });
+            self.block.push_triangle(corners, 0);
             return Ok(());
         }
-        let block = &mut self.block;
-        for (corners, diagonals) in soup::fan(self.corners.len(), |k| self.corners[k]) {
-            let number = block.triangles.len();
-            block.triangles.push(corners.map(|corner| corner.position));
-            block.diagonals.push(diagonals);
-            push_if_any(&mut block.uv_corners, number, corners.map(|corner| corner.uv));
-            push_if_any(&mut block.normal_corners, number, corners.map(|corner| corner.normal));
+        self.polygon()
+    }
+
+    fn polygon(&mut self) -> Result<()> {
+        if self.read_corners(Kind::Face, 3, soup::TOO_FEW_CORNERS)? {
+            for (corners, diagonals) in soup::fan(self.corners.len(), |k| self.corners[k]) {
+                self.block.push_triangle(corners, diagonals);
+            }
         }
         Ok(())
     }
@@ -212,9 +219,10 @@ impl Parser<'_> {
         let counts = [block.positions.len(), block.uvs.len(), block.normals.len()];
         self.corners.clear();
         while self.scanner.has_word() {
-            let written = self.scanner.whole(index::parse_corner).unwrap_or_else(|| {
-                index::parse_odd_corner(self.scanner.word().unwrap_or_default())
-            });
+            let written =
+                self.scanner.accept(index::parse_corner(self.scanner.rest())).unwrap_or_else(
+                    || index::parse_odd_corner(self.scanner.word().unwrap_or_default()),
+                );
             self.corners.push(Corner::new(written, counts, &mut block.has_relative_index));
         }
         limits::check_corners(self.corners.len()).map_err(|error| error.at_line(line))?;
@@ -264,6 +272,17 @@ impl Parser<'_> {
     fn warn(&mut self, cause: &'static str) {
         let line = self.scanner.line();
         self.scanner.warnings.add(line, cause);
+    }
+}
+
+impl Block {
+    #[inline(always)]
+    fn push_triangle(&mut self, [a, b, c]: [Corner; 3], diagonals: u8) {
+        let number = self.triangles.len();
+        self.triangles.push([a.position, b.position, c.position]);
+        self.diagonals.push(diagonals);
+        push_if_any(&mut self.uv_corners, number, [a.uv, b.uv, c.uv]);
+        push_if_any(&mut self.normal_corners, number, [a.normal, b.normal, c.normal]);
     }
 }
 

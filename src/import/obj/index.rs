@@ -6,7 +6,7 @@
 
 use crate::import::limits::MAX_VERTICES;
 use crate::import::soup::ABSENT;
-use crate::import::text::{integer, parse_number};
+use crate::import::text::{eight_digits, integer, parse_number};
 
 const LIMIT: i64 = 1 << 30;
 const BLOCK_START: i64 = 2 * LIMIT;
@@ -41,6 +41,38 @@ pub fn resolve(indices: &mut [u32], before: usize) {
     for index in indices.iter_mut().filter(|index| (LIMIT..3 * LIMIT).contains(&(**index).into())) {
         *index = u32::try_from(i64::from(*index) - BLOCK_START + before as i64).unwrap_or(ABSENT);
     }
+}
+
+/// The commonest face: three corners of short, positive indices, one space apart, and then the
+/// end of the line. Also returns the text from there on.
+#[inline(always)]
+pub fn parse_triangle(text: &[u8]) -> Option<([Corner; 3], &[u8])> {
+    let (a, text) = plain_corner(text)?;
+    let (b, text) = plain_corner(text.strip_prefix(b" ")?)?;
+    let (c, text) = plain_corner(text.strip_prefix(b" ")?)?;
+    matches!(text, [b'\n' | b'\r', ..] | [b' ', b'\n' | b'\r', ..]).then_some(([a, b, c], text))
+}
+
+#[inline(always)]
+fn plain_corner(text: &[u8]) -> Option<(Corner, &[u8])> {
+    /// No digits read as 0, which wraps around to `ABSENT`. Eight stay below `LIMIT`.
+    #[inline(always)]
+    fn index(text: &[u8]) -> (u32, &[u8]) {
+        let (value, count) = eight_digits(text);
+        ((value as u32).wrapping_sub(1), &text[count..])
+    }
+    #[inline(always)]
+    fn after_slash(text: &[u8]) -> (u32, &[u8]) {
+        match text {
+            [b'/', b'/', ..] => (ABSENT, &text[1..]),
+            [b'/', text @ ..] => index(text),
+            _ => (ABSENT, text),
+        }
+    }
+    let (position, text) = index(text);
+    let (uv, text) = after_slash(text);
+    let (normal, text) = after_slash(text);
+    (position != ABSENT).then_some((Corner { position, uv, normal }, text))
 }
 
 /// `p`, `p/t`, `p//n` or `p/t/n`, with 0 for what is left out, and the text after it.

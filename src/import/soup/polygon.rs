@@ -2,13 +2,18 @@
 //!
 //! A face may come before its vertices, so every polygon is first stored as a fan. The flags that
 //! mark a fan's diagonals also show where it starts and ends. Once the positions are known, the
-//! few fans that fold over themselves are cut again by ear clipping, in the same slots.
+//! few fans that fold over themselves are cut again in the same slots.
 
 use std::ops::Range;
 
 use earcut::Earcut;
 use glam::{DVec2, DVec3, Vec3};
 use rayon::prelude::*;
+
+use super::sweep;
+
+/// The corners from which a polygon is swept, because ear clipping could take too long.
+const SWEEP_FROM: usize = if cfg!(fuzzing) { 6 } else { 1000 };
 
 /// The fan has a triangle before this one, across the edge from corner 0 to 1.
 const FOLLOWS: u8 = 0b001;
@@ -104,6 +109,11 @@ impl Clipper {
             return None;
         }
         let flat = flatten(&self.corners, normal);
+        if flat.len() >= SWEEP_FROM
+            && let Some(triangles) = sweep::triangulate(&flat)
+        {
+            return Some(triangles);
+        }
         let mut indices: Vec<u32> = Vec::new();
         self.earcut.earcut(flat.iter().map(DVec2::to_array), &[], &mut indices);
         let counter_clockwise = |&[a, b, c]: &[u32; 3]| {

@@ -10,7 +10,7 @@ mod scanner;
 
 pub use blocks::parse_in_blocks;
 pub use encoding::{decode_name, is_utf16, without_encoding};
-pub use number::{integer, parse_number};
+pub use number::{eight_digits, integer, parse_number};
 pub use scanner::{Keyword, Scanner};
 
 /// A piece of a file as a message shows it: in backticks, and cut short if it is long.

@@ -16,7 +16,7 @@ const TENS: [u64; 16] = {
 /// All eight are tested and summed at once in a u64: a loop over them would mispredict its exit
 /// whenever the count changes.
 #[inline(always)]
-fn eight_digits(text: &[u8]) -> (u64, usize) {
+pub fn eight_digits(text: &[u8]) -> (u64, usize) {
     const EACH: u64 = 0x0101_0101_0101_0101;
     let bytes = text.first_chunk().copied().unwrap_or_else(|| padded(text));
     let values = u64::from_le_bytes(bytes) ^ (EACH * u64::from(b'0'));
@@ -66,7 +66,10 @@ pub fn integer(text: &[u8]) -> Option<(i64, &[u8])> {
 pub(super) fn plain_decimal(text: &[u8]) -> Option<(f64, &[u8])> {
     let negative = text.first() == Some(&b'-');
     let text = &text[usize::from(negative)..];
-    let (whole, before) = eight_digits(text);
+    let (whole, before) = match text {
+        [digit @ b'0'..=b'9', b'.', ..] => (u64::from(digit - b'0'), 1),
+        _ => eight_digits(text),
+    };
     let (fraction, after, rest) = match &text[before..] {
         [b'.', rest @ ..] => {
             let (fraction, after) = digits(rest);

@@ -101,15 +101,16 @@ impl<'a> Scanner<'a> {
         Some(word)
     }
 
-    /// The next word as `parse` reads it, which returns a value and the text after it. If that
-    /// is not the whole word, the cursor stays. Call [`has_word`](Self::has_word) first.
+    /// Takes a value that was parsed from [`rest`](Self::rest), with the text after it, if it is
+    /// a whole word. Otherwise the cursor stays.
     #[inline(always)]
-    pub fn whole<T>(&mut self, parse: impl FnOnce(&'a [u8]) -> Option<(T, &'a [u8])>) -> Option<T> {
-        let (value, rest) = parse(self.rest)?;
-        rest.first().is_none_or(|&byte| byte <= b' ').then(|| {
-            self.rest = rest;
-            value
-        })
+    pub fn accept<T>(&mut self, parsed: Option<(T, &'a [u8])>) -> Option<T> {
+        let (value, rest) = parsed?;
+        if rest.first().is_some_and(|&byte| byte > b' ') {
+            return None;
+        }
+        self.rest = rest;
+        Some(value)
     }
 
     /// The statement's next word, which must be a number.
@@ -118,16 +119,15 @@ impl<'a> Scanner<'a> {
         if !self.has_word() {
             return Ok(None);
         }
-        match self.whole(plain_decimal) {
+        match self.accept(plain_decimal(self.rest)) {
             Some(value) => Ok(Some(value)),
             None => self.unusual_number().map(Some),
         }
     }
 
     fn unusual_number(&mut self) -> Result<f64> {
-        if let Some(value) = self.whole(|text| {
-            fast_float2::parse_partial(text).ok().map(|(value, len)| (value, &text[len..]))
-        }) {
+        let parsed = fast_float2::parse_partial(self.rest).ok();
+        if let Some(value) = self.accept(parsed.map(|(value, len)| (value, &self.rest[len..]))) {
             return Ok(value);
         }
         let word = self.word().unwrap_or_default();

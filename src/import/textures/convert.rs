@@ -68,11 +68,8 @@ impl<'a> Converter<'a> {
         if let Some(color) = &self.color {
             return Ok(color.clone());
         }
-        let (pixels, table) = (self.pixels, srgb8_to_unorm16());
-        let texture = texture(pixels, |[r, g, b, a]| {
-            let [r, g, b] = [r, g, b].map(|c| table[usize::from(c)]);
-            texel_from_unorm16([r, g, b, u16::from(a) * 257])
-        })?;
+        let pixels = self.pixels;
+        let texture = texture(pixels, from_srgb())?;
         let coverage = if pixels.has_alpha() {
             coverage(pixels, |[.., alpha]| alpha)
         } else {
@@ -84,6 +81,19 @@ impl<'a> Converter<'a> {
 
 fn texture(pixels: &Pixels, texel: impl Fn([u8; 4]) -> Texel + Sync) -> Result<Texture> {
     Texture::from_rows(pixels.size, |y, row| pixels.map_row(y, row, &texel))
+}
+
+/// Each channel's table holds whole texels, so that a pixel is four look-ups and one store.
+fn from_srgb() -> impl Fn([u8; 4]) -> Texel {
+    let tables: [[u64; 256]; 4] = std::array::from_fn(|channel| {
+        std::array::from_fn(|level| {
+            let mut rgba = [0; 4];
+            rgba[channel] =
+                if channel < 3 { srgb8_to_unorm16()[level] } else { level as u16 * 257 };
+            bytemuck::cast(texel_from_unorm16(rgba))
+        })
+    });
+    move |rgba| bytemuck::cast((0..4).fold(0, |texel, k| texel | tables[k][usize::from(rgba[k])]))
 }
 
 fn linear(rgba: [u8; 4]) -> Texel {

@@ -141,7 +141,7 @@ fn narrow<const N: usize>(bytes: &mut Vec<u8>, to_byte: impl Fn([u8; N]) -> u8) 
 type Jpeg<'a> = JpegDecoder<ZCursor<&'a [u8]>>;
 
 fn jpeg_decoder(file: &[u8]) -> Result<(Jpeg<'_>, [u32; 2])> {
-    // The vector kernels round differently from each other, so only the plain ones may run.
+    // The decoder does not promise that its vector kernels agree, so only the plain ones may run.
     let options = DecoderOptions::default().set_use_unsafe(false).set_strict_mode(false);
     let options = options.set_max_width(usize::MAX).set_max_height(usize::MAX);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(file), options);
