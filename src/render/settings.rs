@@ -71,7 +71,7 @@ pub enum Edges {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            size: [1024, 768],
+            size: Self::DEFAULT_SIZE,
             background: Color::srgb(0xf0, 0xf0, 0xf0),
             samples: 4,
             views: vec![(Camera::new(), None)],
@@ -92,12 +92,15 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The image's width and height unless [`size`](Self::size) is called.
+    pub const DEFAULT_SIZE: [u32; 2] = [1024, 768];
+
     /// The defaults.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// The image's size, up to 16,384 a side. The default is 1024x768.
+    /// The image's size, up to 16,384 a side.
     pub fn size(self, width: u32, height: u32) -> Self {
         Self { size: [width, height], ..self }
     }

@@ -1,0 +1,102 @@
+//! What the command says: results on standard output, warnings and errors on standard error.
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+use std::path::Path;
+
+pub type Result<T, E = Failure> = std::result::Result<T, E>;
+
+/// Why a command stops with exit status 2, in one line.
+#[derive(Debug, Clone)]
+pub struct Failure(String);
+
+impl Failure {
+    pub fn new(cause: impl Display) -> Self {
+        Self(cause.to_string())
+    }
+
+    pub fn in_file(path: &Path, cause: impl Display) -> Self {
+        Self::new(format_args!("{}: {cause}", path.display()))
+    }
+
+    /// The parser's complaint and its tips, without the usage that it prints below them.
+    pub fn from_usage(error: &clap::Error) -> Self {
+        let text = error.render().to_string();
+        let is_ending = |line: &&str| line.starts_with("Usage:") || line.starts_with("For more");
+        let lines = text.lines().map(str::trim).take_while(|line| !is_ending(line));
+        let words = lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ");
+        Self::new(words.trim_start_matches("error: ").replace(" tip: ", "; "))
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl From<rastrum::Error> for Failure {
+    fn from(error: rastrum::Error) -> Self {
+        Self::new(error)
+    }
+}
+
+/// Returns a [`Failure`] with this formatted cause.
+macro_rules! fail {
+    ($($cause:tt)+) => {
+        return Err($crate::cli::console::Failure::new(format_args!($($cause)+)))
+    };
+}
+pub(crate) use fail;
+
+/// Text with its control characters escaped, so that a name from a file cannot drive a terminal.
+pub fn printable(text: impl Display) -> String {
+    let escape = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
+    text.to_string().chars().map(escape).collect()
+}
+
+pub fn warn(message: impl Display) {
+    say(format_args!("warning: {}", printable(message)));
+}
+
+pub fn error(message: impl Display) {
+    say(format_args!("error: {}", printable(message)));
+}
+
+/// Writes a line to standard error. If that fails there is nowhere left to complain.
+pub fn say(line: impl Display) {
+    let _ = writeln!(io::stderr().lock(), "{line}");
+}
+
+/// Writes a line to standard output.
+pub fn print(text: impl Display) -> Result<()> {
+    write(format!("{text}\n").as_bytes())
+}
+
+/// Writes to standard output. A reader that has had enough, such as `head`, is no error.
+pub fn write(bytes: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            fail!("cannot write to standard output: {error}")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A number with up to six significant digits, as a person would write it.
+pub fn number(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    match rounded.abs() {
+        0.0 => "0".into(),
+        1e-4..1e6 => rounded.to_string(),
+        // Survey coordinates keep their millimetres.
+        1e6..1e12 => ((value * 1e3).round() / 1e3).to_string(),
+        _ => format!("{rounded:e}"),
+    }
+}
+
+/// Numbers as the flags take them, with a space after each comma.
+pub fn numbers(values: impl IntoIterator<Item = f64>) -> String {
+    values.into_iter().map(number).collect::<Vec<_>>().join(", ")
+}

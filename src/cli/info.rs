@@ -1,0 +1,85 @@
+//! `rastrum info`.
+
+use std::path::PathBuf;
+
+use rastrum::{Material, Model, TextureUse};
+use serde_json::{Value, json};
+
+use super::console::{self, Result, fail, numbers, printable};
+use super::options::ReadOptions;
+use super::{Verdict, job, scene_file};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  rastrum info model.obj
+  rastrum info upload.glb --json --strict --asset-root uploads")]
+pub struct Info {
+    /// An OBJ, STL, PLY, glTF or GLB file; - for standard input
+    model: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: ReadOptions,
+}
+
+impl Info {
+    pub fn run(self) -> Result<Verdict> {
+        if scene_file::is_scene_file(&self.model) {
+            fail!("{}: `info` reads one model, and this is a scene file", self.model.display());
+        }
+        let model = job::load_model(&self.reading.loader(), &self.model)?;
+        model.warnings().iter().for_each(console::warn);
+        console::print(if self.json { to_json(&model).to_string() } else { to_text(&model) })?;
+        Ok(Verdict::Done)
+    }
+}
+
+fn to_json(model: &Model) -> Value {
+    let (mesh, [min, max]) = (model.mesh(), model.mesh().bounds());
+    let material = |material: &Material| json!({ "name": material.name(), "color": hex(material) });
+    let texture = |texture: &TextureUse| {
+        let path = texture.path().map(|path| path.to_string_lossy());
+        json!({ "name": texture.name(), "found": texture.found(), "path": path, "size": texture.size() })
+    };
+    json!({
+        "format": model.format().name(),
+        "triangles": mesh.triangle_count(),
+        "lines": mesh.line_count(),
+        "points": mesh.point_count(),
+        "bounds": { "min": min.to_array(), "max": max.to_array() },
+        "materials": mesh.materials().iter().map(material).collect::<Value>(),
+        "textures": model.textures().iter().map(texture).collect::<Value>(),
+        "warnings": model.warnings().iter().map(ToString::to_string).collect::<Value>(),
+    })
+}
+
+fn to_text(model: &Model) -> String {
+    let (mesh, [min, max]) = (model.mesh(), model.mesh().bounds());
+    let mut lines = vec![
+        format!("format     {}", model.format().name()),
+        format!("triangles  {}", mesh.triangle_count()),
+        format!("lines      {}", mesh.line_count()),
+        format!("points     {}", mesh.point_count()),
+        format!("min        {}", numbers(min.to_array())),
+        format!("max        {}", numbers(max.to_array())),
+        format!("size       {}", numbers((max - min).to_array())),
+        format!("materials  {}", mesh.materials().len()),
+    ];
+    lines.extend(mesh.materials().iter().map(|material| {
+        let name = Some(material.name()).filter(|name| !name.is_empty()).unwrap_or("(no name)");
+        format!("  {}  {}", hex(material), printable(name))
+    }));
+    lines.push(format!("textures   {}", model.textures().len()));
+    lines.extend(model.textures().iter().map(|texture| match texture.size() {
+        Some([width, height]) => format!("  {width}x{height}  {}", printable(texture.name())),
+        None if texture.found() => format!("  unusable  {}", printable(texture.name())),
+        None => format!("  not found  {}", printable(texture.name())),
+    }));
+    lines.push(format!("warnings   {}", model.warnings().len()));
+    lines.join("\n")
+}
+
+fn hex(material: &Material) -> String {
+    format!("{:08x}", u32::from_be_bytes(material.color().to_srgb8()))
+}

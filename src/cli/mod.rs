@@ -1,0 +1,120 @@
+//! The command line: a file for each command, over shared [`options`] and [`job`]s.
+
+mod advice;
+mod compare;
+mod console;
+mod document;
+mod info;
+mod job;
+mod manual;
+mod options;
+mod pick;
+mod render;
+mod scene_file;
+mod trace;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use self::console::{Failure, Result};
+
+const EXAMPLES: &str = "\
+Examples:
+  rastrum render model.obj -o model.png
+  rastrum render part.stl --view iso --edges
+  rastrum info scan.ply
+  rastrum trace --point 1,1,1 --eye 0,0,5
+  rastrum compare actual.png expected.png --diff diff.png
+
+Exit status: 0 done; 1 images differ, or some cases or items failed; 2 bad usage or input.";
+
+/// Turns a mesh into a picture without a GPU, with the same pixels on every CPU.
+#[derive(Parser)]
+#[command(name = "rastrum", version, args_override_self = true, max_term_width = 100)]
+#[command(after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Threads to use; it changes no pixel [default: all cores]
+    #[arg(long, global = true, value_name = "N", help_heading = "Running")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Draw a model or a scene file
+    Render(Box<render::Render>),
+    /// Print a model's counts, bounds, materials, textures and warnings
+    Info(info::Info),
+    /// Follow one point through all six spaces of the pipeline
+    Trace(Box<trace::Trace>),
+    /// Tell what lies under a pixel
+    Pick(Box<pick::Pick>),
+    /// Compare two images
+    Compare(compare::Compare),
+    /// Print a completion script for a shell
+    Completions(manual::Completions),
+    /// Print the man page
+    Man(manual::Man),
+}
+
+/// How a command that ran to its end came out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Done,
+    /// Images differ, or some items failed.
+    Failed,
+}
+
+impl Verdict {
+    fn of(passed: bool) -> Self {
+        if passed { Self::Done } else { Self::Failed }
+    }
+}
+
+pub fn main() -> ExitCode {
+    match parse().and_then(run) {
+        Ok(Verdict::Done) => ExitCode::SUCCESS,
+        Ok(Verdict::Failed) => ExitCode::from(1),
+        Err(failure) => {
+            console::error(&failure);
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// The whole interface. A flag's value may start with a minus sign, as in `--eye -1,2,3`.
+fn interface() -> clap::Command {
+    Cli::command().mut_subcommands(|command| command.mut_args(options::accept_negative_values))
+}
+
+fn parse() -> Result<Cli> {
+    use clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand;
+    let parsed = interface().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches));
+    parsed.map_err(|error| {
+        if !error.use_stderr() || error.kind() == DisplayHelpOnMissingArgumentOrSubcommand {
+            error.exit();
+        }
+        Failure::from_usage(&error)
+    })
+}
+
+fn run(cli: Cli) -> Result<Verdict> {
+    rastrum::SimdLevel::from_env()?;
+    // This thread joins the pool, so that one thread means no other, and no hand-over is paid.
+    let threads = cli.threads.map_or(0, usize::from);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    pool.build_global().map_err(|error| Failure::new(format!("cannot start threads: {error}")))?;
+    match cli.command {
+        Command::Render(command) => command.run(),
+        Command::Info(command) => command.run(),
+        Command::Trace(command) => command.run(),
+        Command::Pick(command) => command.run(),
+        Command::Compare(command) => command.run(),
+        Command::Completions(command) => command.run(),
+        Command::Man(command) => command.run(),
+    }
+}

@@ -1,0 +1,214 @@
+//! Which pictures a run takes, and the files that each goes to. All of it is checked before
+//! anything is drawn.
+
+use std::path::{Path, PathBuf};
+
+use rastrum::NamedView;
+use rastrum::export::ImageFormat;
+
+use super::Claims;
+use crate::cli::advice::Idle;
+use crate::cli::console::{Result, fail};
+use crate::cli::job::{Description, Shot};
+use crate::cli::options::values::{self, is_standard_stream};
+use crate::cli::options::{Options, ToleranceOptions, options};
+
+const FRAME: &str = "{frame}";
+const VIEW: &str = "{view}";
+
+options! {
+    #[command(next_help_heading = "Output")]
+    pub struct OutputOptions {
+        /// A .png, .jpg, .webp or .gif file; - for a PNG on standard output [default:
+        /// <stem>-render.png]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        /// N frames around the up axis. {frame} in a file name numbers them from 0000; without it,
+        /// the picture is one animated PNG or GIF
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+        turntable: Option<u32>,
+        /// Frames per second of an animation [default: 25]
+        #[arg(long, value_name = "N", value_parser = values::number)]
+        fps: Option<f64>,
+        /// The distance along the view axis, 0 where empty: .npy float32 (H, W), or .png to look at
+        #[arg(long, value_name = "FILE")]
+        depth: Option<PathBuf>,
+        /// The triangle's number in file order, -1 where empty: .npy int32 (H, W), or .png
+        #[arg(long, value_name = "FILE")]
+        ids: Option<PathBuf>,
+        /// Unit normals in the world, 0 where empty: .npy float32 (H, W, 3), or .png
+        #[arg(long, value_name = "FILE")]
+        normals: Option<PathBuf>,
+        /// The coverage: a grey .png, or .npy float32 (H, W)
+        #[arg(long, value_name = "FILE")]
+        mask: Option<PathBuf>,
+        /// Every frame's matrices and intrinsics, as JSON
+        #[arg(long, value_name = "FILE")]
+        cameras: Option<PathBuf>,
+        /// Compare the picture with this image; exit 1 if they differ
+        #[arg(long, value_name = "FILE", help_heading = "Comparing")]
+        reference: Option<PathBuf>,
+        /// Write expected, difference and actual side by side
+        #[arg(long, value_name = "FILE", help_heading = "Comparing")]
+        diff: Option<PathBuf>,
+        #[command(flatten)]
+        limits: ToleranceOptions,
+    }
+    paths: output, depth, ids, normals, mask, cameras, reference, diff;
+}
+
+pub struct Outputs {
+    pub options: OutputOptions,
+    /// The picture's file name, perhaps with placeholders.
+    pub picture: PathBuf,
+    pub format: ImageFormat,
+    /// The turntable's frames go into one file for each view.
+    pub is_animated: bool,
+    /// View by view, and in each frame by frame.
+    pub exposures: Vec<Exposure>,
+}
+
+/// One picture.
+pub struct Exposure {
+    pub shot: Shot,
+    pub frame: u32,
+}
+
+impl Exposure {
+    /// A file name with its placeholders filled in.
+    pub fn name(&self, pattern: &Path) -> PathBuf {
+        let Some(text) = pattern.to_str() else { return pattern.to_owned() };
+        let view = self.shot.view.map_or("default", NamedView::name);
+        text.replace(FRAME, &format!("{:04}", self.frame)).replace(VIEW, view).into()
+    }
+}
+
+impl Outputs {
+    pub fn plan(options: OutputOptions, input: &Path, description: &Description) -> Result<Self> {
+        let (views, frames) = (description.options.camera.views(), options.turntable.unwrap_or(1));
+        let picture =
+            options.output.clone().unwrap_or_else(|| default_name(input, views.len() > 1));
+        let is_stream = is_standard_stream(&picture);
+        let format = if is_stream { ImageFormat::Png } else { ImageFormat::from_path(&picture)? };
+        let is_animated = frames > 1 && !holds(&picture, FRAME);
+
+        let views =
+            if views.is_empty() { vec![None] } else { views.iter().copied().map(Some).collect() };
+        let exposure = |view: Option<NamedView>, frame: u32| {
+            let turn = options.turntable.map(|count| 360.0 * f64::from(frame) / f64::from(count));
+            Exposure { shot: Shot { view, turn }, frame }
+        };
+        let exposures: Vec<Exposure> = views
+            .iter()
+            .flat_map(|&view| (0..frames).map(move |frame| exposure(view, frame)))
+            .collect();
+        description.settings(exposures[0].shot).map(drop)?;
+
+        let outputs = Self { options, picture, format, is_animated, exposures };
+        outputs.check_names(views.len(), frames)?;
+        Ok(outputs)
+    }
+
+    /// The depth, ids, normals and mask files, with their flags.
+    fn layers(&self) -> impl Iterator<Item = (&'static str, &PathBuf)> {
+        let OutputOptions { depth, ids, normals, mask, .. } = &self.options;
+        let all = [("depth", depth), ("ids", ids), ("normals", normals), ("mask", mask)];
+        all.into_iter().filter_map(|(flag, path)| Some((flag, path.as_ref()?)))
+    }
+
+    fn diff(&self) -> Option<&PathBuf> {
+        self.options.diff.as_ref().filter(|_| self.options.reference.is_some())
+    }
+
+    fn check_names(&self, views: usize, frames: u32) -> Result<()> {
+        if self.uses_standard_output() && self.exposures.len() > 1 {
+            fail!("standard output takes one picture; give -o a file name");
+        }
+        if self.is_animated && !matches!(self.format, ImageFormat::Png | ImageFormat::Gif) {
+            fail!("an animation is a .png or a .gif; put {FRAME} in the name for numbered frames");
+        }
+        if let Some((flag, path)) =
+            self.layers().find(|(_, path)| !is_array(path) && !has_ending(path, "png"))
+        {
+            fail!("{}: --{flag} writes a .npy or a .png file", path.display());
+        }
+        self.diff().map(ImageFormat::from_path).transpose()?;
+
+        let compared = self.options.reference.iter().map(|path| ("reference", path));
+        let for_each_frame =
+            self.layers().chain(compared).chain(self.diff().map(|path| ("diff", path)));
+        for (flag, path) in for_each_frame.chain([("output", &self.picture)]) {
+            if views > 1 && !holds(path, VIEW) {
+                fail!("with several views, --{flag} needs {VIEW} in its file name");
+            }
+            if frames > 1 && flag != "output" && !holds(path, FRAME) {
+                fail!("with --turntable, --{flag} needs {FRAME} in its file name");
+            }
+        }
+        Ok(())
+    }
+
+    /// Fails if any output is a file that the run reads, or another output.
+    pub fn claim(&self, mut claims: Claims) -> Result<()> {
+        for exposure in &self.exposures {
+            self.options.reference.iter().for_each(|path| claims.read(&exposure.name(path)));
+        }
+        let mut camera_files = Vec::new();
+        for exposure in &self.exposures {
+            let has_picture =
+                !self.uses_standard_output() && (exposure.frame == 0 || !self.is_animated);
+            let files = self.layers().map(|(_, path)| path).chain(self.diff());
+            for path in files.chain(has_picture.then_some(&self.picture)) {
+                claims.write(&exposure.name(path))?;
+            }
+            camera_files.extend(self.options.cameras.iter().map(|path| exposure.name(path)));
+        }
+        camera_files.sort();
+        camera_files.dedup();
+        camera_files.iter().try_for_each(|path| claims.write(path))
+    }
+
+    pub fn idle(&self, options: &Options) -> Idle {
+        let (mut idle, OutputOptions { diff, limits, fps, reference, .. }) =
+            (Idle::default(), &self.options);
+        let comparing = [
+            ("diff", diff.is_some()),
+            ("tolerance", limits.tolerance.is_some()),
+            ("max-pixels", limits.max_pixels.is_some()),
+        ];
+        idle.when(reference.is_none(), comparing, "without --reference");
+        idle.when(!self.is_animated, [("fps", fps.is_some())], "without an animation");
+        let see_through = options.image.background.is_some_and(|color| color.alpha() < 1.0);
+        let reason = "on a JPEG's opacity: the picture is laid over white";
+        idle.when(!self.format.keeps_alpha(), [("background", see_through)], reason);
+        idle
+    }
+
+    pub fn wants_buffers(&self) -> bool {
+        self.layers().any(|(flag, _)| flag != "mask")
+    }
+
+    pub fn uses_standard_output(&self) -> bool {
+        is_standard_stream(&self.picture)
+    }
+}
+
+pub fn is_array(path: &Path) -> bool {
+    has_ending(path, "npy")
+}
+
+fn has_ending(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(wanted))
+}
+
+fn holds(path: &Path, placeholder: &str) -> bool {
+    path.to_str().is_some_and(|text| text.contains(placeholder))
+}
+
+/// In the current folder.
+fn default_name(input: &Path, has_several_views: bool) -> PathBuf {
+    let stem = input.file_stem().filter(|_| !is_standard_stream(input));
+    let mut name = stem.unwrap_or("stdin".as_ref()).to_owned();
+    name.push(if has_several_views { "-{view}.png" } else { "-render.png" });
+    name.into()
+}

@@ -1,0 +1,220 @@
+//! `rastrum trace`.
+
+use std::path::PathBuf;
+
+use rastrum::geometry::{self, Convention, ModelPoint, ModelTransform, Pipeline};
+use rastrum::glam::DMat4;
+use rastrum::{Mesh, Scene};
+use serde_json::{Value, json};
+
+use super::console::{self, Result, fail, number, numbers};
+use super::job::{Description, Shot};
+use super::options::{CameraOptions, Options, TransformOptions, values};
+use super::{Verdict, advice};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  rastrum trace --point 1,1,1
+  rastrum trace --point 1,0,0 --rotate 0,0,90 --eye 0,0,5 --near 1 --far 10 --convention d3d
+  rastrum trace model.obj --point 0,1,0 --json")]
+pub struct Trace {
+    /// A model to fit the camera to, as `render` does [default: the cube from -1 to 1]
+    model: Option<PathBuf>,
+    /// The point, in the model's coordinates. With W = 0 it is a direction
+    #[arg(long, value_name = "X,Y,Z[,W]", value_parser = values::point)]
+    point: [f64; 4],
+    /// Width and height in pixels, or one number for a square [default: 1024x768]
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    size: Option<[u32; 2]>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    transform: TransformOptions,
+    #[command(flatten)]
+    camera: CameraOptions,
+}
+
+const NO_IMAGE: &str = "clip w is 0, so the divide has no result: the point is level with the eye, \
+                        or is a direction that the projection keeps parallel";
+
+impl Trace {
+    pub fn run(self) -> Result<Verdict> {
+        let pipeline = self.pipeline()?;
+        let trace = pipeline.trace(ModelPoint::homogeneous(self.point));
+        if !trace.clip.xyzw().is_finite() {
+            fail!("the point is too far away: its clip coordinates overflow");
+        }
+        if trace.ndc.is_none() {
+            console::warn(NO_IMAGE);
+        }
+        console::print(match self.json {
+            true => to_json(&pipeline, &trace).to_string(),
+            false => to_text(&pipeline, &trace),
+        })?;
+        Ok(Verdict::Done)
+    }
+
+    /// The stages that `render` would use.
+    fn pipeline(&self) -> Result<Pipeline> {
+        let (transform, camera) = (self.transform.clone(), self.camera.clone());
+        let mut options = Options { transform, camera, ..Options::default() };
+        options.image.size = self.size;
+        let description = Description::of_model(&self.model.clone().unwrap_or_default(), &options);
+        let (settings, model) =
+            (description.settings(Shot::default())?, options.transform.transform()?);
+        let fitted = if self.model.is_some() {
+            let job = description.load()?;
+            job.warn();
+            settings.pipelines(&job.scene)
+        } else {
+            advice::for_options(&options, &description.views).into_iter().for_each(console::warn);
+            // A projective matrix may send part of the cube to infinity, where no camera can frame it.
+            let cube = |transform| settings.pipelines(Scene::new().add(&unit_cube()?, transform));
+            cube(model).or_else(|_| cube(ModelTransform::IDENTITY))
+        };
+        Ok(fitted?[0].with_model(model))
+    }
+}
+
+fn unit_cube() -> rastrum::Result<Mesh> {
+    let corners: [[f32; 3]; 8] =
+        std::array::from_fn(|k| [0, 1, 2].map(|axis| if k >> axis & 1 == 0 { -1.0 } else { 1.0 }));
+    Mesh::builder(&corners).points(&[0, 1, 2, 3, 4, 5, 6, 7]).build()
+}
+
+/// The four matrices with their names, as the convention writes them.
+fn matrices(pipeline: &Pipeline) -> [(&'static str, [[f64; 4]; 4]); 4] {
+    let written = |matrix: DMat4| pipeline.convention().notation(matrix + DMat4::ZERO);
+    [
+        ("model", written(pipeline.model().matrix())),
+        ("view", written(pipeline.view().matrix())),
+        ("projection", written(pipeline.projection().matrix())),
+        ("viewport", written(pipeline.viewport().matrix())),
+    ]
+}
+
+pub fn matrices_to_json(pipeline: &Pipeline) -> Value {
+    matrices(pipeline).into_iter().map(|(name, rows)| (name, json!(rows))).collect()
+}
+
+fn to_json(pipeline: &Pipeline, trace: &geometry::Trace) -> Value {
+    let (model, parts) = (pipeline.model(), pipeline.model().decompose());
+    json!({
+        "convention": values::name_in(&values::CONVENTIONS, pipeline.convention()),
+        "model": trace.model.xyzw().to_array(),
+        "world": trace.world.xyzw().to_array(),
+        "view": trace.view.xyzw().to_array(),
+        "clip": trace.clip.xyzw().to_array(),
+        "ndc": trace.ndc.map(|ndc| ndc.xyz().to_array()),
+        "window": trace.window.map(|window| window.xyz().to_array()),
+        "pixel": trace.pixel.map(|pixel| pixel.to_array()),
+        "inside": trace.inside,
+        "matrices": matrices_to_json(pipeline),
+        "transform": {
+            "kind": model.kind().to_string(),
+            "determinant": model.determinant(),
+            "translation": parts.map(|parts| parts.translation.to_array()),
+            "rotation": parts.map(|parts| parts.rotation.to_array()),
+            "scale": parts.map(|parts| parts.scale.to_array()),
+        },
+    })
+}
+
+fn to_text(pipeline: &Pipeline, trace: &geometry::Trace) -> String {
+    let is_gl = pipeline.convention() == Convention::Gl;
+    let step = |matrix: &str, from: &str| {
+        if is_gl { format!("{matrix} * {from}") } else { format!("{from} * {matrix}") }
+    };
+    let origin = if is_gl { "bottom left" } else { "top left" };
+    let mut lines = vec![
+        line("space", ["x", "y", "z", "w"].map(String::from), ""),
+        row("model", &trace.model.xyzw().to_array(), "as given"),
+        row("world", &trace.world.xyzw().to_array(), &step("M", "model")),
+        row("view", &trace.view.xyzw().to_array(), &step("V", "world")),
+        row("clip", &trace.clip.xyzw().to_array(), &step("P", "view")),
+    ];
+    if let (Some(ndc), Some(window), Some(pixel)) = (trace.ndc, trace.window, trace.pixel) {
+        lines.push(row("ndc", &ndc.xyz().to_array(), "clip / w"));
+        lines.push(row(
+            "window",
+            &window.xyz().to_array(),
+            &format!("{}, from the {origin}", step("W", "ndc")),
+        ));
+        lines.push(row("pixel", &pixel.to_array(), "from the top left"));
+    }
+    lines.push(format!("\n{}", whereabouts(pipeline, trace)));
+
+    let notation = if is_gl { "column vectors" } else { "row vectors" };
+    for ((name, rows), letter) in matrices(pipeline).into_iter().zip(["M", "V", "P", "W"]) {
+        lines.push(format!("\n{letter}: the {name} matrix, for {notation}"));
+        lines.extend(rows.map(|values| row("", &values, "")));
+        if letter == "M" {
+            lines.extend(describe(pipeline.model()));
+        }
+    }
+    lines.join("\n")
+}
+
+fn whereabouts(pipeline: &Pipeline, trace: &geometry::Trace) -> String {
+    let (Some(ndc), Some(pixel)) = (trace.ndc.map(|ndc| ndc.xyz()), trace.pixel) else {
+        return format!("The point has no image: {NO_IMAGE}.");
+    };
+    let near_depth = if pipeline.convention() == Convention::Gl { -1.0 } else { 0.0 };
+    let place = match () {
+        () if trace.inside => {
+            return format!(
+                "The point is inside the view volume, in the pixel {}.",
+                numbers(pixel.floor().to_array())
+            );
+        }
+        () if trace.world.xyzw().w == 0.0 => "at infinity, and the pixel is its vanishing point",
+        () if trace.clip.xyzw().w * trace.world.xyzw().w < 0.0 => "behind the eye",
+        () if ndc.z < near_depth => "before the near plane",
+        () if ndc.z > 1.0 => "past the far plane",
+        () => "beside the picture",
+    };
+    format!("The point is outside the view volume: it is {place}.")
+}
+
+fn describe(model: &ModelTransform) -> Vec<String> {
+    let remark = match model.determinant() {
+        _ if model.inverse().is_err() => " (singular: it flattens the model)",
+        ..0.0 => " (a reflection)",
+        _ => "",
+    };
+    let mut lines = vec![
+        format!("  kind         {}", model.kind()),
+        format!("  determinant  {}{remark}", number(model.determinant())),
+    ];
+    match model.decompose() {
+        Some(parts) => lines.extend([
+            format!("  translation  {}", numbers(tidy(&parts.translation.to_array()))),
+            format!(
+                "  rotation     {} degrees about x, y, z",
+                numbers(tidy(&parts.rotation.to_array()))
+            ),
+            format!("  scale        {}", numbers(parts.scale.to_array())),
+        ]),
+        None => lines.push(
+            "  It shears or is projective, so it is no product of translation, rotation and scale."
+                .into(),
+        ),
+    }
+    lines
+}
+
+/// Shows as 0 what is only rounding beside the row's largest number.
+fn tidy(values: &[f64]) -> impl Iterator<Item = f64> {
+    let noise = values.iter().fold(0.0, |most, value| value.abs().max(most)) * 1e-14;
+    values.iter().map(move |&value| if value.abs() < noise { 0.0 } else { value })
+}
+
+fn row(name: &str, values: &[f64], remark: &str) -> String {
+    let mut cells = tidy(values).map(number);
+    line(name, std::array::from_fn(|_| cells.next().unwrap_or_default()), remark)
+}
+
+fn line(name: &str, [x, y, z, w]: [String; 4], remark: &str) -> String {
+    format!("{name:<6} {x:>12} {y:>12} {z:>12} {w:>12}   {remark}").trim_end().to_owned()
+}
