@@ -1,0 +1,112 @@
+use crate::support::*;
+
+pub const TEXT: &str = "ply
+format ascii 1.0
+comment saved in C:\\models\\
+element vertex 4
+property float x
+property float y
+property float z
+property uchar red
+property uchar green
+property uchar blue
+element face 1
+property list uchar int vertex_indices
+end_header
+0 0 0 255 128 0
+2 0 0 255 128 0
+2 2 0 255 128 0
+0 2 0 255 128 0
+4 0 1 2 3
+";
+
+/// The square's vertices, and after them other elements and their rows.
+fn square_with(elements: &str, rows: &str) -> String {
+    let vertex = "element vertex 4\nproperty float x\nproperty float y\nproperty float z";
+    format!(
+        "ply\nformat ascii 1.0\n{vertex}\n{elements}\nend_header\n0 0 0\n2 0 0\n2 2 0\n0 2 0\n{rows}\n"
+    )
+}
+
+const FACES: &str = "element face 2\nproperty list uchar int vertex_indices";
+
+/// A green square with its face first, odd types in an odd order, and properties to skip.
+pub fn binary(is_big_endian: bool) -> Vec<u8> {
+    let order = if is_big_endian { "big" } else { "little" };
+    let header = format!(
+        "ply\nformat binary_{order}_endian 1.0\nelement face 1\nproperty list uint16 int8 notes\n\
+         property list int32 ushort vertex_index\nelement vertex 4\nproperty uint16 g\n\
+         property float64 y\nproperty short x\nproperty uint16 r\nproperty uint16 b\n\
+         property float z\nend_header\n"
+    );
+    let mut file = header.into_bytes();
+    let mut put = |bytes: &[u8]| match is_big_endian {
+        true => file.extend(bytes.iter().rev()),
+        false => file.extend(bytes),
+    };
+    [&1_u16.to_le_bytes()[..], &[10], &4_i32.to_le_bytes()].into_iter().for_each(&mut put);
+    (0..4_u16).for_each(|index| put(&index.to_le_bytes()));
+    for (x, y) in [(0_i16, 0.0_f64), (2, 0.0), (2, 2.0), (0, 2.0)] {
+        let values = [&[255; 2][..], &y.to_le_bytes(), &x.to_le_bytes(), &[0; 2], &[0; 2], &[0; 4]];
+        values.into_iter().for_each(&mut put);
+    }
+    file
+}
+
+#[test]
+fn both_byte_orders_are_read_with_any_types_in_any_order() {
+    assert_shows(&clean(binary(false)), "00ff00");
+    assert_shows(&clean(binary(true)), "00ff00");
+}
+
+#[test]
+fn strips_edges_and_bare_vertices_are_read() {
+    let strips = "element tristrips 1\nproperty list int int vertex_indices";
+    let mesh = clean(square_with(strips, "9\n3 0 2 1 -1\n0 0 1 1"));
+    assert_eq!(mesh.triangle_count(), 2);
+    assert_shows(&mesh, GREY);
+    let edges = "element edge 2\nproperty int vertex1\nproperty int vertex2";
+    assert_eq!(clean(square_with(edges, "0 1\n1 2")).line_count(), 2);
+    assert_eq!(clean(square_with("element face 0", "")).point_count(), 4);
+}
+
+#[test]
+fn faces_may_carry_colours() {
+    let faces = format!("{FACES}\nproperty uchar red\nproperty uchar green\nproperty uchar blue");
+    let mesh = clean(square_with(&faces, "3 0 1 3 255 0 0\n3 1 2 3 0 0 255"));
+    assert_shows(&mesh, "drawn 0000ff ff0000 drawn");
+}
+
+#[test]
+fn faces_may_carry_uvs_into_a_texture_file() {
+    let faces =
+        format!("comment TextureFile tiles.png\n{FACES}\nproperty list uchar float texcoord");
+    let text = square_with(&faces, "3 0 1 2 6 0 0 1 0 1 1\n3 0 2 3 6 0 0 1 1 0 1");
+    assert_shows(&Folder::new().with("model.ply", text).clean("model.ply"), TILES);
+}
+
+#[test]
+fn a_bad_face_is_dropped_with_its_line() {
+    for bad in ["3 0 1 4", "3 0 1 -1", "2 0 1"] {
+        let model = read(square_with(FACES, &format!("4 0 1 2 3\n{bad}")));
+        assert_warns(&model, "model:15: ");
+        assert_eq!(model.mesh().triangle_count(), 2);
+    }
+}
+
+#[test]
+fn undeclared_values_do_not_shift_the_rows() {
+    let model = read(TEXT.replace("128 0\n", "128 0 255\n"));
+    assert_warns(&model, "model:14: values that the header does not declare");
+    assert_shows(model.mesh(), "ff8000");
+}
+
+#[test]
+fn what_cannot_be_read_is_refused_with_the_cause() {
+    assert_refused(TEXT.replace("vertex 4", "vertex 4000000000"), "model:4: the header claims");
+    assert_refused(TEXT.replace("float y", "real y"), "model:6: `real` is not a PLY type");
+    assert_refused(TEXT.replace("float y", "float w"), "model:4: `vertex` lacks x, y or z");
+    assert_refused(TEXT.replace("2 2 0", "2 two 0"), "model:16: `two` is not a number");
+    assert_refused(TEXT.replace("face 1", "face 2"), "ends after 1 of 2 `face` rows");
+    assert_refused(&TEXT[..50], "ends before `end_header`");
+}
