@@ -75,14 +75,6 @@ impl Context {
     }
 
     pub fn into_model(mut self, mesh: Mesh, format: Format) -> Model {
-        let is_invisible = |material: &Material| match material.alpha_mode {
-            AlphaMode::Opaque => false,
-            AlphaMode::Cutout(threshold) => material.base.alpha() < threshold,
-            AlphaMode::Blend => material.base.alpha() == 0.0,
-        };
-        if mesh.materials().iter().all(is_invisible) {
-            self.warnings.add(None, "every material is fully transparent, so nothing will show");
-        }
         Model {
             mesh,
             format,
@@ -95,8 +87,9 @@ impl Context {
 
     /// Seals what a reader made. An empty mesh is an error, which gives the first warning as the
     /// likely reason.
-    pub fn mesh(&mut self, data: MeshData, materials: Vec<Material>) -> Result<Mesh> {
+    pub fn mesh(&mut self, data: MeshData, mut materials: Vec<Material>) -> Result<Mesh> {
         if data.triangles.len() + data.lines.len() + data.points.len() > 0 {
+            self.reveal(&mut materials);
             return Mesh::new(data, materials);
         }
         let warnings = std::mem::take(&mut self.warnings).finish(&self.name);
@@ -107,5 +100,18 @@ impl Context {
             }
             None => Error::format("nothing to draw: the file has no vertices or faces"),
         })
+    }
+
+    /// Nobody means a whole model to be invisible; some exporters write opacity upside down.
+    fn reveal(&mut self, materials: &mut [Material]) {
+        let is_invisible = |material: &Material| match material.alpha_mode {
+            AlphaMode::Opaque => false,
+            AlphaMode::Cutout(threshold) => material.base.alpha() < threshold,
+            AlphaMode::Blend => material.base.alpha() == 0.0,
+        };
+        if materials.iter().all(is_invisible) {
+            self.warnings.add(None, "every material is fully transparent, so all are drawn solid");
+            materials.iter_mut().for_each(|material| material.base = material.base.with_alpha(1.0));
+        }
     }
 }

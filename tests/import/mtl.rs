@@ -31,8 +31,10 @@ fn a_bad_statement_costs_only_itself() {
 }
 
 #[test]
-fn a_model_that_cannot_be_seen_says_so() {
-    assert_warns(&Folder::painted("d 0").load("model.obj"), "fully transparent");
+fn a_model_that_would_be_invisible_is_drawn_solid() {
+    let model = Folder::painted("Kd 1 0 0\nd 0").load("model.obj");
+    assert_warns(&model, "fully transparent");
+    assert_shows(model.mesh(), "ff0000");
 }
 
 #[test]
