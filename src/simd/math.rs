@@ -116,7 +116,7 @@ mod tests {
             let linear = Color::srgb(level, 0, 0).to_linear()[0];
             let ours =
                 dispatch!(Level::new(), simd => linear_to_srgb8(F32::splat(simd, linear))[0]);
-            assert_eq!(ours, level.into());
+            assert_eq!(ours, i32::from(level));
         }
     }
 }
