@@ -13,7 +13,7 @@ use crate::simd::*;
 
 /// The corners of sixteen triangles, in subpixels.
 #[derive(Clone, Copy)]
-pub(super) struct Corners<S: Simd> {
+pub(crate) struct Corners<S: Simd> {
     pub x: [I32<S>; 3],
     pub y: [I32<S>; 3],
 }
@@ -79,7 +79,12 @@ impl<S: Simd> Corners<S> {
     }
 
     #[inline(always)]
-    pub fn depth_planes(&self, depth: [F32<S>; 3], area: F32<S>, back: Mask<S>) -> DepthPlanes<S> {
+    pub(super) fn depth_planes(
+        &self,
+        depth: [F32<S>; 3],
+        area: F32<S>,
+        back: Mask<S>,
+    ) -> DepthPlanes<S> {
         const PIXEL: f32 = SUBPIXELS as f32;
         let [dx1, dx2] = each!(k in 0..2 => float(self.x[k + 1] - self.x[0]));
         let [dy1, dy2] = each!(k in 0..2 => float(self.y[k + 1] - self.y[0]));

@@ -8,7 +8,7 @@
 use std::array;
 
 use super::Rect;
-use crate::simd::{LANES, Row};
+use crate::simd::{LANES, Row, each};
 
 /// Vertices snap to 1/256 pixel.
 pub(crate) const SUBPIXEL_BITS: u32 = 8;
@@ -68,8 +68,9 @@ impl Grid {
     }
 
     /// A tile's width and height in pixels, as powers of two.
+    #[inline(always)]
     pub(super) fn tile_bits(&self) -> [u32; 2] {
-        self.cell_bits.map(|bits| bits + CELLS_ACROSS.ilog2())
+        each!(k in 0..2 => self.cell_bits[k] + CELLS_ACROSS.ilog2())
     }
 
     /// Tiles across and down.
@@ -93,7 +94,8 @@ impl Grid {
     }
 
     /// The distance between columns of samples, and between rows, in subpixels as a power of two.
+    #[inline(always)]
     pub(super) fn pitch_bits(&self) -> u32 {
-        SUBPIXEL_BITS - self.samples.ilog2()
+        SUBPIXEL_BITS - self.samples.trailing_zeros()
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! 1. [`vertex`] transforms and snaps each vertex once.
 //! 2. [`setup`] culls and clips, and [`bins`] sorts what is left by tile.
-//! 3. [`tile`] hands the tiles to threads, and [`coverage`] fills a tile's [`zbuffer`] with depths
+//! 3. [`schedule`] hands the tiles to threads, and [`coverage`] fills a tile's [`zbuffer`] with depths
 //!    and triangle numbers.
 //!
 //! Nothing here has a colour. A tile is shaded only when its visibility is known, and its samples
@@ -14,6 +14,7 @@ mod depth_map;
 mod draw;
 mod edges;
 mod grid;
+mod schedule;
 mod setup;
 mod sprite;
 #[cfg(test)]
@@ -28,5 +29,6 @@ pub(crate) use depth_map::DepthMap;
 pub use draw::Cull;
 pub(crate) use draw::{Cover, Draw, Rect, Rule, Shape};
 pub(crate) use grid::{CELLS, CELLS_ACROSS, Grid, SUBPIXELS};
-pub(crate) use tile::{Pool, Target, Tile, TileTriangle, for_each_tile};
+pub(crate) use schedule::{Pool, Target, for_each_tile};
+pub(crate) use tile::{Tile, TileTriangle};
 pub(crate) use zbuffer::{NO_TRIANGLE, ZBuffer};

@@ -68,7 +68,7 @@ impl Setup<'_> {
     ) {
         let records: &[Quad] = bytemuck::cast_slice(self.vertices);
         let words = each!(k in 0..3 => {
-            gather(simd, #[inline(always)] |lane| records[indices[lane][k] as usize])
+            gather_with(simd, #[inline(always)] |lane| records[indices[lane][k] as usize])
         });
         let corners = Corners::<S> {
             x: each!(k in 0..3 => words[k][0].bitcast()),
@@ -103,10 +103,10 @@ impl Setup<'_> {
                 self.add_clipped_triangle(index, indices[lane]);
             } else if let Some(entry) = self.entry(index, back.has(lane)) {
                 let [left, right, top, bottom] = each!(k in 0..4 => bounds[k][lane]);
-                if right - left + bottom - top <= 1 {
-                    self.add_to_one_or_two(entry, [left, top], [right, bottom]);
+                if (right - left) | (bottom - top) <= 1 {
+                    self.add_to_few(entry, [left, top], [right, bottom]);
                 } else {
-                    let corners = indices[lane].map(|vertex| self.vertices[vertex as usize]);
+                    let corners = each!(k in 0..3 => self.vertices[indices[lane][k] as usize]);
                     self.add_to_span(entry, corners, [[left, right], [top, bottom]]);
                 }
             }
@@ -204,21 +204,26 @@ impl Setup<'_> {
         Some([along(0)?, along(1)?]).filter(|_| area(corners) != 0)
     }
 
+    /// Lists a triangle in all tiles of a box of at most 2x2.
     #[inline(always)]
-    fn add_to_one_or_two(&mut self, entry: Entry, first: [i32; 2], last: [i32; 2]) {
-        self.add_to_tile(entry, first);
-        if last != first {
-            self.add_to_tile(entry, last);
+    fn add_to_few(&mut self, entry: Entry, [left, top]: [i32; 2], [right, bottom]: [i32; 2]) {
+        self.add_to_tile(entry, [left, top]);
+        if (left, top) != (right, bottom) {
+            self.add_to_tile(entry, [right, bottom]);
+            if left != right && top != bottom {
+                self.add_to_tile(entry, [right, top]);
+                self.add_to_tile(entry, [left, bottom]);
+            }
         }
     }
 
     /// Lists a triangle in those tiles of its box that no edge rules out.
     #[inline(never)]
     fn add_to_span(&mut self, entry: Entry, corners: [Vertex; 3], [columns, rows]: TileSpan) {
-        let size = self.grid.tile_bits().map(|bits| i64::from(SUBPIXELS) << bits);
+        let size = each!(k in 0..2 => i64::from(SUBPIXELS) << self.grid.tile_bits()[k]);
         let sign = area(corners).signum();
         // Each edge's function at the innermost corner of tile (0, 0), and its steps per tile.
-        let edges = [0, 1, 2].map(|k| {
+        let edges = each!(k in 0..3 => {
             let (p, q) = (corners[k], corners[(k + 1) % 3]);
             let (a, b) = (i64::from(p.y - q.y) * sign, i64::from(q.x - p.x) * sign);
             let inner = a.max(0) * size[0] + b.max(0) * size[1];
@@ -226,8 +231,7 @@ impl Setup<'_> {
         });
         for y in rows[0]..=rows[1] {
             for x in columns[0]..=columns[1] {
-                let [a, b, c] =
-                    edges.map(|[at, dx, dy]| at + dx * i64::from(x) + dy * i64::from(y));
+                let [a, b, c] = each!(k in 0..3 => edges[k][0] + edges[k][1] * i64::from(x) + edges[k][2] * i64::from(y));
                 if a | b | c >= 0 {
                     self.add_to_tile(entry, [x, y]);
                 }
@@ -248,6 +252,6 @@ impl Setup<'_> {
 
 /// Twice the signed area in square subpixels, positive for clockwise.
 #[inline(always)]
-pub(super) fn area([a, b, c]: [Vertex; 3]) -> i64 {
+fn area([a, b, c]: [Vertex; 3]) -> i64 {
     i64::from(b.x - a.x) * i64::from(c.y - a.y) - i64::from(c.x - a.x) * i64::from(b.y - a.y)
 }

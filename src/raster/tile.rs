@@ -1,17 +1,13 @@
-//! A tile's triangles, and the sharing out of tiles among threads.
-
-use std::sync::{Mutex, PoisonError};
+//! A tile's triangles, fetched once for rasterizing and for shading.
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
-use rayon::prelude::*;
 
 use super::bins::{Batch, Entry};
+use super::edges::Corners;
 use super::vertex::Vertex;
-use super::{Bins, Draw, Grid, Rect, Shape, setup, sprite};
-
-/// The width in pixels of the row of tiles that one rayon task draws.
-const SPAN: usize = 256;
+use super::{Bins, Draw, Rect, SUBPIXELS, Shape, sprite};
+use crate::simd::*;
 
 /// The triangles that touch one tile, in file order. A triangle's place here is its *slot*, and
 /// the Z-buffer holds slots.
@@ -29,7 +25,7 @@ pub(crate) struct Tile {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct TileTriangle {
-    pub corners: [Vertex; 3],
+    corners: [Vertex; 3],
     pub(super) entry: Entry,
     batch: u32,
     pub draw: u32,
@@ -39,32 +35,8 @@ pub(crate) struct TileTriangle {
 
 impl TileTriangle {
     #[inline(always)]
-    pub fn is_back(&self) -> bool {
-        self.entry.is(Entry::BACK)
-    }
-
-    #[inline(always)]
     pub fn is_cutout(&self) -> bool {
         self.entry.is(Entry::CUTOUT)
-    }
-
-    /// Twice the signed area in square subpixels. It is not 0.
-    #[inline(always)]
-    pub fn area(&self) -> i64 {
-        setup::area(self.corners)
-    }
-
-    /// Each corner as a mix of the primitive's own three, or `None` where they are the same.
-    #[inline(always)]
-    pub fn weights(&self, bins: &Bins, shape: &Shape<'_>) -> Option<[Vec3; 3]> {
-        if self.entry.is(Entry::PIECE) {
-            Some(bins.batches[self.batch as usize].pieces[self.entry.index()].weights)
-        } else if let Shape::Lines(..) = shape {
-            let half = usize::from(self.entry.is(Entry::SECOND_HALF));
-            Some(sprite::ENDS[half].map(|end| Vec3::AXES[end]))
-        } else {
-            None
-        }
     }
 }
 
@@ -91,8 +63,12 @@ impl Tile {
                 Shape::Triangles(triangles) if flags & Entry::PIECE == 0 => {
                     self.triangles.extend(entries.iter().map(|&entry| {
                         let primitive = batch.primitives.start + entry.index();
-                        let [a, b, c] = triangles.indices[primitive].map(|index| index as usize);
-                        triangle(entry, primitive, [vertices[a], vertices[b], vertices[c]])
+                        let indices = &triangles.indices[primitive];
+                        triangle(
+                            entry,
+                            primitive,
+                            each!(k in 0..3 => vertices[indices[k] as usize]),
+                        )
                     }));
                 }
                 _ => self.triangles.extend(entries.iter().map(|&entry| {
@@ -101,6 +77,69 @@ impl Tile {
                 })),
             }
         }
+    }
+
+    /// The corners of the triangles in these slots, from the tile's top left, and their 1/w.
+    #[inline(always)]
+    pub fn corners<S: Simd>(&self, simd: S, slots: &Row<u32>) -> (Corners<S>, [F32<S>; 3]) {
+        let words = each!(k in 0..3 => self.words(simd, slots, k));
+        (self.relative(&words), each!(k in 0..3 => words[k][3].bitcast()))
+    }
+
+    /// Their primitives' numbers, and which show their backs.
+    #[inline(always)]
+    pub fn primitives<S: Simd>(&self, simd: S, slots: &Row<u32>) -> (Row<u32>, Mask<S>) {
+        let [entries, _, _, primitives] = self.words(simd, slots, 3);
+        (Row(*primitives), (entries & Entry::BACK).simd_ne(0))
+    }
+
+    /// Each of their corners as a mix of the primitive's own three. `None` if they are the same.
+    #[inline(always)]
+    pub fn weights(
+        &self,
+        bins: &Bins,
+        shape: &Shape<'_>,
+        slots: &Row<u32>,
+    ) -> Option<[[Row<f32>; 3]; 3]> {
+        let is_line = matches!(shape, Shape::Lines(..));
+        if !is_line && self.flags & Entry::PIECE == 0 {
+            return None;
+        }
+        let mut rows = [[Row::default(); 3]; 3];
+        for (lane, &slot) in slots.iter().enumerate() {
+            let TileTriangle { entry, batch, .. } = self.triangles[slot as usize];
+            let weights = if entry.is(Entry::PIECE) {
+                bins.batches[batch as usize].pieces[entry.index()].weights
+            } else if is_line {
+                sprite::ENDS[usize::from(entry.is(Entry::SECOND_HALF))].map(|end| Vec3::AXES[end])
+            } else {
+                Vec3::AXES
+            };
+            for (row, weights) in rows.iter_mut().zip(weights) {
+                [row[0][lane], row[1][lane], row[2][lane]] = weights.to_array();
+            }
+        }
+        Some(rows)
+    }
+
+    /// One of the four 16-byte parts of the triangles in these slots.
+    #[inline(always)]
+    fn words<S: Simd>(&self, simd: S, slots: &Row<u32>, part: usize) -> [U32<S>; 4] {
+        let records: &[[Quad; 4]] = bytemuck::cast_slice(&self.triangles);
+        gather_with(
+            simd,
+            #[inline(always)]
+            |lane| records[slots[lane] as usize][part],
+        )
+    }
+
+    /// Three vectors of vertices, from the tile's top left.
+    #[inline(always)]
+    pub(super) fn relative<S: Simd>(&self, vertices: &[[U32<S>; 4]]) -> Corners<S> {
+        let [x, y] = each!(axis in 0..2 => {
+            each!(k in 0..3 => vertices[k][axis].cast_signed() - self.rect.min[axis] * SUBPIXELS)
+        });
+        Corners { x, y }
     }
 
     pub fn has_cutouts(&self) -> bool {
@@ -130,85 +169,5 @@ fn fetch_any(
         Shape::Lines(_, width) | Shape::Points(_, width) => {
             (primitive, sprite::half([from, to], width, entry.is(Entry::SECOND_HALF).into()))
         }
-    }
-}
-
-/// One tile's part of an image.
-pub(crate) struct Target<'a, 'image, T> {
-    /// The tile's column and row.
-    pub tile: [usize; 2],
-    rows: &'a mut [&'image mut [T]],
-    columns: std::ops::Range<usize>,
-}
-
-impl<T: Copy> Target<'_, '_, T> {
-    /// The tile's rows of pixels, cut off at the image's edges.
-    #[inline(always)]
-    pub fn rows(&mut self) -> impl Iterator<Item = &mut [T]> {
-        self.rows.iter_mut().map(|row| &mut row[self.columns.clone()])
-    }
-
-    /// Sets a pixel, counted from the tile's top left.
-    pub fn set(&mut self, [x, y]: [usize; 2], value: T) {
-        self.rows[y][self.columns.start + x] = value;
-    }
-
-    #[inline(always)]
-    pub fn fill(&mut self, value: T) {
-        self.rows().for_each(|row| row.fill(value));
-    }
-}
-
-/// Runs `draw` on every tile of `image`, in parallel. Each call has its pixels and its scratch
-/// memory to itself.
-pub(crate) fn for_each_tile<T: Send, Scratch: Default + Send>(
-    grid: &Grid,
-    image: &mut [T],
-    scratch: &Pool<Scratch>,
-    draw: impl Fn(&mut Scratch, Target<'_, '_, T>) + Sync,
-) {
-    let (width, [tile_width, tile_height]) = (grid.size[0], grid.tile_bits().map(|bits| 1 << bits));
-    let bands = image.par_chunks_mut(width * tile_height).with_max_len(1);
-    bands.enumerate().for_each(|(band, pixels)| {
-        let mut spans: Vec<Vec<&mut [T]>> = Vec::new();
-        spans.resize_with(width.div_ceil(SPAN), || Vec::with_capacity(tile_height));
-        for row in pixels.chunks_mut(width) {
-            spans.iter_mut().zip(row.chunks_mut(SPAN)).for_each(|(span, part)| span.push(part));
-        }
-        spans.par_iter_mut().with_max_len(1).enumerate().for_each(|(span, rows)| {
-            scratch.with(|scratch| {
-                let span_width = rows[0].len();
-                for left in (0..span_width).step_by(tile_width) {
-                    let tile = [(span * SPAN + left) / tile_width, band];
-                    let columns = left..span_width.min(left + tile_width);
-                    draw(scratch, Target { tile, rows, columns });
-                }
-            });
-        });
-    });
-}
-
-/// Scratch memory that threads borrow, so that a frame allocates nothing that the last one had.
-pub(crate) struct Pool<T> {
-    /// A shelf for each thread, so that a thread gets back what is warm in its cache.
-    shelves: [Mutex<Option<Box<T>>>; SHELVES],
-}
-
-const SHELVES: usize = 256;
-
-impl<T> Default for Pool<T> {
-    fn default() -> Self {
-        Self { shelves: [const { Mutex::new(None) }; SHELVES] }
-    }
-}
-
-impl<T: Default> Pool<T> {
-    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
-        let shelf = &self.shelves[rayon::current_thread_index().unwrap_or(0) % SHELVES];
-        let lock = || shelf.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut item = lock().take().unwrap_or_default();
-        let result = work(&mut item);
-        *lock() = Some(item);
-        result
     }
 }

@@ -54,12 +54,18 @@ fn project_chunk<S: Simd>(simd: S, draw: &Draw<'_>, positions: &[[f32; 3]], out:
             padded[..rest.len()].copy_from_slice(rest);
             &padded
         });
-        let position = gather(
+        let position = gather_with(
             simd,
             #[inline(always)]
             |lane| each!(k in 0..4 => words[3 * lane + k]),
         );
-        let vertices = bytemuck::cast(scatter(project_lanes(simd, draw, position)));
+        let mut vertices = [Vertex::zeroed(); LANES];
+        let words = project_lanes(simd, draw, position);
+        scatter(
+            words,
+            #[inline(always)]
+            |lane, record| vertices[lane] = bytemuck::cast(record),
+        );
         match out.as_mut_array::<LANES>() {
             Some(whole) => *whole = vertices,
             None => out.copy_from_slice(&vertices[..out.len()]),

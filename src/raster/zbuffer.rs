@@ -44,8 +44,10 @@ impl ZBuffer {
     /// Empties it for a tile. Samples past the image's edge get a depth that nothing beats.
     #[simd]
     pub(super) fn clear<S: Simd>(&mut self, simd: S, grid: &Grid, rect: Rect) {
-        self.slots.fill(Row([NO_TRIANGLE; LANES]));
-        self.depths.fill(Row([EMPTY; LANES]));
+        for cell in 0..CELLS {
+            (*self.slots[cell], *self.depths[cell]) =
+                (*U32::splat(simd, NO_TRIANGLE), *F32::splat(simd, EMPTY));
+        }
         (self.farthest, self.stale_blocks, self.stale_cells) = (Row([EMPTY; LANES]), 0, 0);
         if rect.size() != grid.tile_bits().map(|bits| 1 << bits) {
             for (cell, depths) in self.depths.iter_mut().enumerate() {

@@ -55,6 +55,7 @@ impl Color {
         self.0[3]
     }
 
+    #[inline]
     pub(crate) fn rgb(self) -> [f32; 3] {
         [self.0[0], self.0[1], self.0[2]]
     }

@@ -84,6 +84,7 @@ impl Texture {
         self.0.size
     }
 
+    #[inline]
     pub(crate) fn chain(&self) -> &MipChain {
         &self.0
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DVec3, Vec2, Vec3};
 
 use super::Surface;
-use super::color::Prepared;
+use super::color::Steps;
 use super::interpolate::Points;
 use crate::scene::Color;
 use crate::simd::*;
@@ -41,41 +41,32 @@ impl fmt::Debug for CustomShader {
     }
 }
 
-/// What the built-in stages have already worked out.
-pub(super) struct Inputs<S: Simd> {
-    pub normal: V3<S>,
-    pub uv: [F32<S>; 2],
-    pub base: V3<S>,
-    pub alpha: F32<S>,
-}
-
+/// Replaces a wave's base colours with what the function makes of them.
 #[inline(always)]
 pub(super) fn run<S: Simd>(
     shader: &CustomShader,
-    prepared: &Prepared<'_>,
-    points: &Points<'_, S>,
     surface: &Surface<'_>,
-    inputs: &Inputs<S>,
-) -> (V3<S>, F32<S>) {
-    let skin = &prepared.shader.skins[surface.draw];
-    let (to_world, position) =
-        (prepared.shader.views[skin.view].space.inverse(), points.position());
-    let mut channels = [[0.0; LANES]; 4];
-    for lane in 0..LANES {
-        let (base, slot) = (inputs.base.lane(lane), points.slots[lane] as usize);
-        let color = shader.0(&SurfacePoint {
-            position: to_world.transform_point3(position.lane(lane).as_dvec3()),
-            normal: inputs.normal.lane(lane),
-            uv: Vec2::new(inputs.uv[0][lane], inputs.uv[1][lane]),
-            color: Color::linear(base.x, base.y, base.z).with_alpha(inputs.alpha[lane]),
-            triangle: skin.first_id + prepared.tile.triangles[slot].primitive as usize,
-            material: surface.index,
-            object: skin.object,
-        });
-        for (channel, value) in channels.iter_mut().zip(color.to_linear()) {
-            channel[lane] = value;
+    points: &[Points<'_, S>],
+    steps: &mut Steps<'_, S>,
+) {
+    let (tile, skin) = (steps.prepared.tile, &steps.prepared.shader.skins[surface.draw]);
+    let to_world = steps.prepared.shader.views[skin.view].space.inverse();
+    for (k, points) in points.iter().enumerate() {
+        let (facet, [u, v]) = (&steps.facets[k], steps.uvs[0][k].at);
+        for lane in 0..LANES {
+            let base = steps.colors[k].lane(lane);
+            let alpha = if surface.blended { steps.alphas[k][lane] } else { 1.0 };
+            let color = shader.0(&SurfacePoint {
+                position: to_world.transform_point3(facet.position.lane(lane).as_dvec3()),
+                normal: facet.normal.lane(lane),
+                uv: Vec2::new(u[lane], v[lane]),
+                color: Color::linear(base.x, base.y, base.z).with_alpha(alpha),
+                triangle: skin.first_id + tile.triangles[points.slot(lane)].primitive as usize,
+                material: surface.index,
+                object: skin.object,
+            });
+            let [red, green, blue] = &mut steps.colors[k].0;
+            [red[lane], green[lane], blue[lane], steps.alphas[k][lane]] = color.to_linear();
         }
     }
-    let [red, green, blue, alpha] = each!(k in 0..4 => F32::load_array(points.simd, channels[k]));
-    (V3([red, green, blue]), if surface.blended { alpha } else { inputs.alpha })
 }

@@ -4,13 +4,14 @@
 //!
 //! 1. [`fragments`] lists each triangle that is visible in a pixel, once.
 //! 2. [`planes`] works out how the attributes of those triangles vary across the tile.
-//! 3. [`color`] shades sixteen fragments at a time, with [`sampler`] and [`light`].
+//! 3. [`color`] shades a [`wave`] of fragments at a time, with [`sampler`] and [`light`].
 //! 4. [`resolve`] averages them into 8-bit pixels, behind the [`veil`] of transparent surfaces.
 //!
 //! Hidden surfaces cost no shading, and tiny triangles fill the lanes as well as large ones do.
 
 mod color;
 mod custom;
+mod faces;
 mod fragments;
 mod interpolate;
 pub(crate) mod light;
@@ -23,6 +24,7 @@ mod skin;
 mod space;
 mod surface;
 mod veil;
+mod wave;
 
 pub(crate) use custom::CustomShader;
 pub use custom::SurfacePoint;

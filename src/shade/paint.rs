@@ -1,11 +1,11 @@
 //! One tile from start to finish, while it is in the cache.
 
 use super::Shader;
-use super::color::{Colors, Prepared};
 use super::fragments::{Fragments, Groups};
 use super::planes::Planes;
 use super::resolve::Resolve;
 use super::veil::Veil;
+use super::wave::{Colors, Prepared};
 use crate::raster::{Bins, Target, Tile, ZBuffer};
 use crate::scene::Color;
 use crate::simd::*;

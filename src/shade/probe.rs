@@ -47,10 +47,10 @@ impl Shader<'_> {
         fragments.collect::<S, 1>(simd, solid);
         let prepared = self.prepare(simd, bins, tile, fragments, planes);
         for row in 0..fragments.rows() {
-            let points = prepared.points(simd, fragments, row);
-            let (position, normal) = (points.position(), points.normal());
+            let points = prepared.points(simd, fragments, row, LaneSet::ALL);
+            let (position, normal) = (points.position(), points.normal().normalize());
             for lane in LaneSet::first(fragments.len - row * LANES) {
-                let triangle = &tile.triangles[points.slots[lane] as usize];
+                let triangle = &tile.triangles[points.slot(lane)];
                 let space = &self.views[self.skins[triangle.draw as usize].view].space;
                 let probe = Probe {
                     draw: triangle.draw as usize,

@@ -1,9 +1,9 @@
 //! From fragments to 8-bit pixels: the mean in linear light with premultiplied alpha, stored as
 //! sRGB with straight alpha.
 
-use super::color::Colors;
 use super::fragments::{Fragments, GROUP_SIDE, Groups, Layer};
 use super::veil::Veil;
+use super::wave::Colors;
 use super::{Backdrop, Shader};
 use crate::raster::{Rect, Target};
 use crate::simd::math::{at_least, complement, linear_to_srgb8, round, saturate};

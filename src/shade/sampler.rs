@@ -1,14 +1,18 @@
 //! Trilinear texture filtering in 16-bit integers.
+//!
+//! All the addresses of a wave are worked out before any texel is read. The loads then follow each
+//! other closely, and their cache misses overlap.
 
 use fearless_simd::i16x32;
 
 use crate::scene::material::{Map, Wrap};
-use crate::scene::texture::{MipChain, TEXEL_ONE};
+use crate::scene::texture::{MipChain, TEXEL_ONE, Texel};
 use crate::simd::math::{clamp, complement, log2, saturate};
 use crate::simd::*;
 
 /// The eight weights of a sample add up to exactly this, so a flat colour stays what it is.
 const WEIGHT_ONE: i32 = 1 << 14;
+const PER_SUM: f32 = 1.0 / (TEXEL_ONE as f32 * WEIGHT_ONE as f32);
 
 /// Positions between texels have this many bits.
 const FRACTION_BITS: u32 = 8;
@@ -22,58 +26,120 @@ pub(super) struct Uv<S: Simd> {
     pub per_y: [F32<S>; 2],
 }
 
-/// Red, green and blue.
-#[inline(always)]
-pub(super) fn rgb<S: Simd>(map: &Map, uv: &Uv<S>) -> V3<S> {
-    V3(sample::<S, 0, 3>(uv.at[0].token(), map, uv))
+/// Room for the lookups of `N` vectors.
+pub(super) struct Sampler<S: Simd, const N: usize> {
+    lookups: [Lookup<S>; N],
 }
 
-#[inline(always)]
-pub(super) fn alpha<S: Simd>(map: &Map, uv: &Uv<S>) -> F32<S> {
-    sample::<S, 3, 1>(uv.at[0].token(), map, uv)[0]
+/// One vector's way through a texture.
+#[derive(Clone, Copy)]
+struct Lookup<S: Simd> {
+    /// In the image, from 0 to 1.
+    at: [F32<S>; 2],
+    /// The mip level, times [`WEIGHT_ONE`].
+    detail: I32<S>,
+    /// The top and the bottom row in the finer level, and then in the coarser.
+    rows: [RowTaps<S>; 4],
+    /// 2 if no lane needs the coarser level.
+    row_count: usize,
 }
 
-/// `COUNT` channels, starting with channel `FIRST`.
+/// Two neighbouring texels for each lane.
+#[derive(Clone, Copy)]
+struct RowTaps<S: Simd> {
+    first: Row<u32>,
+    /// The left and the right texel's, as the halves of a word.
+    weights: I32<S>,
+}
+
+impl<S: Simd, const N: usize> Sampler<S, N> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        let (zero, at) = (I32::splat(simd, 0), [F32::splat(simd, 0.0); 2]);
+        let rows = [RowTaps { first: Row::default(), weights: zero }; 4];
+        Self { lookups: [Lookup { at, detail: zero, rows, row_count: 0 }; N] }
+    }
+
+    /// Sets `colors` to `factor`, times the map if there is one. `uvs` holds both sets.
+    #[inline(always)]
+    pub fn times(
+        &mut self,
+        simd: S,
+        factor: [f32; 3],
+        map: &Option<Map>,
+        uvs: &[[Uv<S>; N]; 2],
+        colors: &mut [V3<S>],
+    ) {
+        match map {
+            Some(map) => self.rgb(simd, map, &uvs[map.uv_set], factor, colors),
+            None => {
+                for color in colors {
+                    *color = V3::splat(simd, factor);
+                }
+            }
+        }
+    }
+
+    /// Sets `colors` to the map's red, green and blue, times `factor`.
+    #[simd]
+    pub fn rgb(
+        &mut self,
+        simd: S,
+        map: &Map,
+        uvs: &[Uv<S>],
+        factor: [f32; 3],
+        colors: &mut [V3<S>],
+    ) {
+        address(simd, map, uvs, &mut self.lookups[..colors.len()]);
+        for (color, lookup) in colors.iter_mut().zip(&self.lookups) {
+            let sums = lookup.filter(&map.texture.chain().texels);
+            *color = V3(each!(k in 0..3 => sums[k].to_float::<F32<S>>() * (factor[k] * PER_SUM)));
+        }
+    }
+
+    /// Sets `alphas` to the map's alpha, times `factor`.
+    #[simd]
+    pub fn alpha(&mut self, simd: S, map: &Map, uvs: &[Uv<S>], factor: f32, alphas: &mut [F32<S>]) {
+        address(simd, map, uvs, &mut self.lookups[..alphas.len()]);
+        for (alpha, lookup) in alphas.iter_mut().zip(&self.lookups) {
+            // A true division, so that a solid texel is exactly 1.
+            let sum = lookup.filter(&map.texture.chain().texels)[3].to_float::<F32<S>>();
+            *alpha = sum / (f32::from(TEXEL_ONE) * WEIGHT_ONE as f32) * factor;
+        }
+    }
+}
+
+/// Finds the texels and the weights for each lookup.
 #[simd]
-fn sample<S: Simd, const FIRST: usize, const COUNT: usize>(
-    simd: S,
-    map: &Map,
-    uv: &Uv<S>,
-) -> [F32<S>; COUNT] {
-    let chain = map.texture.chain();
-    let columns = map.uv_to_image.to_cols_array_2d();
-    let transform = each!(row in 0..2 => each!(column in 0..3 => columns[column][row] as f32));
-    let at = each!(k in 0..2 => {
-        let [per_u, per_v, offset] = transform[k];
-        fold(uv.at[0] * per_u + uv.at[1] * per_v + offset, map.wrap[k])
-    });
-    let [across, down] = each!(direction in 0..2 => {
-        let step = [uv.per_x, uv.per_y][direction];
-        let [s, t] = each!(k in 0..2 => {
-            let size = chain.size[k] as f32;
-            step[0] * (transform[k][0] * size) + step[1] * (transform[k][1] * size)
+fn address<S: Simd>(_: S, map: &Map, uvs: &[Uv<S>], lookups: &mut [Lookup<S>]) {
+    let (chain, columns) = (map.texture.chain(), map.uv_to_image.to_cols_array_2d());
+    let to_image = each!(row in 0..2 => each!(column in 0..3 => columns[column][row] as f32));
+    let to_texels = each!(row in 0..2 => each!(column in 0..2 => to_image[row][column] * chain.size[row] as f32));
+    for (lookup, uv) in lookups.iter_mut().zip(uvs) {
+        lookup.at = each!(k in 0..2 => {
+            fold(uv.at[0] * to_image[k][0] + uv.at[1] * to_image[k][1] + to_image[k][2], map.wrap[k])
         });
-        s * s + t * t
-    });
-    let texels_squared = across.simd_gt(down).select(across, down);
-    let detail = log2(clamp(texels_squared, 1.0, f32::MAX)) * 0.5;
-    let detail = detail.min((chain.level_count - 1) as f32) * WEIGHT_ONE as f32;
-    let detail = detail.to_int::<I32<S>>();
-    let (level, coarse_weight) = (detail >> WEIGHT_ONE.ilog2(), detail & (WEIGHT_ONE - 1));
-    let blocky = detail.simd_eq(0) & Mask::splat(simd, map.blocky);
-
-    let mut sums = [I32::splat(simd, 0); COUNT];
-    let taps = Taps { chain, wrap: map.wrap, at, blocky };
-    taps.add::<FIRST, COUNT>(level, -coarse_weight + WEIGHT_ONE, &mut sums);
-    if coarse_weight.simd_ne(0).any_true() {
-        let coarser = (level + 1).min(chain.level_count as i32 - 1);
-        taps.add::<FIRST, COUNT>(coarser, coarse_weight, &mut sums);
+        let [across, down] = each!(direction in 0..2 => {
+            let [u, v] = [uv.per_x, uv.per_y][direction];
+            let [s, t] = each!(k in 0..2 => u * to_texels[k][0] + v * to_texels[k][1]);
+            s * s + t * t
+        });
+        let texels_squared = clamp(across.simd_gt(down).select(across, down), 1.0, f32::MAX);
+        let detail = log2(texels_squared) * (WEIGHT_ONE / 2) as f32;
+        lookup.detail = detail.to_int::<I32<S>>().min((chain.level_count as i32 - 1) * WEIGHT_ONE);
     }
-    let mut channels = [F32::splat(simd, 0.0); COUNT];
-    for (channel, sum) in channels.iter_mut().zip(sums) {
-        *channel = sum.to_float::<F32<S>>() * (f32::from(TEXEL_ONE) * WEIGHT_ONE as f32).recip();
+    for lookup in lookups {
+        let (level, coarse_weight) =
+            (lookup.detail >> WEIGHT_ONE.ilog2(), lookup.detail & (WEIGHT_ONE - 1));
+        [lookup.rows[0], lookup.rows[1]] =
+            lookup.taps(map, chain, level, -coarse_weight + WEIGHT_ONE);
+        lookup.row_count = 2;
+        if coarse_weight.simd_ne(0).any_true() {
+            let coarser = (level + 1).min(chain.level_count as i32 - 1);
+            [lookup.rows[2], lookup.rows[3]] = lookup.taps(map, chain, coarser, coarse_weight);
+            lookup.row_count = 4;
+        }
     }
-    channels
 }
 
 /// Brings a coordinate into `0..=1`. Whatever comes in, the result is in range.
@@ -86,62 +152,59 @@ fn fold<S: Simd>(at: F32<S>, wrap: Wrap) -> F32<S> {
     })
 }
 
-/// Sixteen places in a texture.
-struct Taps<'a, S: Simd> {
-    chain: &'a MipChain,
-    wrap: [Wrap; 2],
-    at: [F32<S>; 2],
-    /// The lanes that take the nearest texel.
-    blocky: Mask<S>,
-}
-
-impl<S: Simd> Taps<'_, S> {
-    /// Adds the bilinear samples of one level, times `weight`.
+impl<S: Simd> Lookup<S> {
+    /// The two rows of a bilinear sample in one level, whose weights add up to `weight`.
     #[inline(always)]
-    fn add<const FIRST: usize, const COUNT: usize>(
-        &self,
-        level: I32<S>,
-        weight: I32<S>,
-        sums: &mut [I32<S>; COUNT],
-    ) {
+    fn taps(&self, map: &Map, chain: &MipChain, level: I32<S>, weight: I32<S>) -> [RowTaps<S>; 2] {
         let simd = level.token();
-        let size =
-            each!(k in 0..2 => (I32::splat(simd, self.chain.size[k] as i32) >> level).max(1));
-        let [(left, across), (top, down)] = each!(k in 0..2 => self.split(k, size[k]));
-        let bottom = (top + 1).simd_eq(size[1]).select(I32::splat(simd, 0), top + 1);
-        let bytes_of_level = (level * 0x0404_0404 + 0x0302_0100).to_bytes();
-        let start =
-            U32::load_array(simd, self.chain.starts).swizzle_dyn(bytes_of_level).cast_signed();
+        let size = each!(k in 0..2 => (I32::splat(simd, chain.size[k] as i32) >> level).max(1));
+        let [(left, across), (top, down)] = each!(k in 0..2 => self.split(map, k, size[k]));
+        let start = look_up(&chain.starts, level.cast_unsigned()).cast_signed() + left;
+        let top_left = start + top * (size[0] + 1);
+        let bottom_left = (top + 1).simd_eq(size[1]).select(start, top_left + size[0] + 1);
 
         let bottom_weight = (weight * down) >> FRACTION_BITS;
-        for (row, weight) in [(top, weight - bottom_weight), (bottom, bottom_weight)] {
-            let right_weight = (weight * across) >> FRACTION_BITS;
-            let weights = ((weight - right_weight) | (right_weight << 16)).bitcast::<i16x32<S>>();
-            let index = Row(*(start + row * (size[0] + 1) + left).cast_unsigned());
-            let words = gather_unaligned::<S, _, 2>(simd, &self.chain.texels, &index);
-            for (k, sum) in sums.iter_mut().enumerate() {
-                // The left and the right texel's channel, as the halves of one word.
-                let (left, right) = (words[(FIRST + k) / 2], words[(FIRST + k) / 2 + 2]);
-                let pair = match (FIRST + k) % 2 {
-                    0 => (left & 0xffff) | (right << 16),
-                    _ => (left >> 16) | (right & 0xffff_0000),
-                };
-                *sum += pair.bitcast::<i16x32<S>>().pairwise_dot_product(weights);
-            }
-        }
+        each!(k in 0..2 => {
+            let weight = [weight - bottom_weight, bottom_weight][k];
+            let right = (weight * across) >> FRACTION_BITS;
+            let first = Row(*[top_left, bottom_left][k].cast_unsigned());
+            RowTaps { first, weights: (weight - right) | (right << 16) }
+        })
     }
 
     /// Along one axis: the first of the two texels, and the share of the second.
     #[inline(always)]
-    fn split(&self, axis: usize, size: I32<S>) -> (I32<S>, I32<S>) {
-        let scaled = self.at[axis] * (size << FRACTION_BITS).to_float::<F32<S>>();
-        let at = (scaled + 0.5).to_int::<I32<S>>() - TEXEL / 2;
-        let nearest = ((at + TEXEL / 2) & -TEXEL).min((size - 1) << FRACTION_BITS);
-        let at = self.blocky.select(nearest, at);
-        let at = match self.wrap[axis] {
-            Wrap::Repeat => at.simd_lt(0).select(at + (size << FRACTION_BITS), at),
-            Wrap::Clamp | Wrap::Mirror => at.max(0).min((size - 1) << FRACTION_BITS),
+    fn split(&self, map: &Map, axis: usize, size: I32<S>) -> (I32<S>, I32<S>) {
+        let end = size << FRACTION_BITS;
+        let mut at =
+            (self.at[axis] * end.to_float::<F32<S>>() + 0.5).to_int::<I32<S>>() - TEXEL / 2;
+        if map.blocky {
+            at = self.detail.simd_eq(0).select(((at + TEXEL / 2) & -TEXEL).min(end - TEXEL), at);
+        }
+        let at = match map.wrap[axis] {
+            Wrap::Repeat => at.simd_lt(0).select(at + end, at),
+            Wrap::Clamp | Wrap::Mirror => at.max(0).min(end - TEXEL),
         };
         (at >> FRACTION_BITS, at & (TEXEL - 1))
+    }
+
+    /// The weighted sum of each channel. What the caller does not use is compiled away.
+    #[inline(always)]
+    fn filter(&self, texels: &[Texel]) -> [I32<S>; 4] {
+        let simd = self.detail.token();
+        let mut sums = [I32::splat(simd, 0); 4];
+        for row in self.rows.iter().take(self.row_count) {
+            let words = gather(simd, texels, &row.first);
+            sums = each!(k in 0..4 => {
+                // The left and the right texel's channel, as the halves of one word.
+                let (left, right) = (words[k / 2], words[k / 2 + 2]);
+                let pair = match k % 2 {
+                    0 => (left & 0xffff) | (right << 16),
+                    _ => (left >> 16) | (right & 0xffff_0000),
+                };
+                sums[k] + pair.bitcast::<i16x32<S>>().pairwise_dot_product(row.weights.bitcast::<i16x32<S>>())
+            });
+        }
+        sums
     }
 }

@@ -1,16 +1,20 @@
 //! A draw's attributes, and their way from the mesh into the shading space.
 
-use glam::{DMat3, DMat4, DVec3, DVec4, Mat3, Vec3};
+use glam::{DMat3, DMat4, DVec4, Vec3};
 
 use super::ShadingSpace;
 use crate::scene::Mesh;
-use crate::scene::mesh::{Attribute, MeshData};
+use crate::scene::mesh::MeshData;
+use crate::simd::*;
 
 /// What shading needs of a [`Draw`](crate::raster::Draw).
 pub(crate) struct Skin<'a> {
     pub(super) mesh: &'a MeshData,
     pub(super) colors: Option<&'a [[u16; 4]]>,
-    pub(super) to_shading: DMat4,
+    /// It brings the mesh to a size near 1, so that products of its edges fit in an f32.
+    pub(super) per_size: f32,
+    /// The matrix into the shading space, as columns.
+    to_shading: [[f64; 4]; 4],
     turn: NormalTransform,
     pub view: usize,
     pub object: usize,
@@ -24,7 +28,8 @@ pub(crate) struct Skin<'a> {
 /// unlike the inverse it exists for a transform that flattens.
 enum NormalTransform {
     None,
-    Linear(Mat3),
+    /// The matrix's columns.
+    Linear([Vec3; 3]),
     /// The matrix differs from point to point.
     Projective,
 }
@@ -40,72 +45,76 @@ impl<'a> Skin<'a> {
         } else {
             NormalTransform::Linear(normal_matrix(linear))
         };
-        let (colors, to_shading) = (mesh.colors(), space.matrix() * to_world);
-        let mesh = mesh.data();
-        Self { mesh, colors, to_shading, turn, view: 0, object: 0, first_surface: 0, first_id: 0 }
-    }
-
-    #[inline(always)]
-    pub(super) fn stored_positions(&self, vertices: [u32; 3]) -> [Vec3; 3] {
-        let [a, b, c] = vertices;
-        let position = |vertex: u32| Vec3::from(self.mesh.positions[vertex as usize]);
-        [position(a), position(b), position(c)]
-    }
-
-    /// The corners in the shading space, before the division by w.
-    #[inline(always)]
-    pub(super) fn positions(&self, vertices: [u32; 3]) -> [DVec4; 3] {
-        self.stored_positions(vertices).map(|at| self.to_shading * at.as_dvec3().extend(1.0))
-    }
-
-    /// The unit normal of a triangle's front, in the mesh's coordinates.
-    #[inline(always)]
-    pub(super) fn face_normal(&self, vertices: [u32; 3]) -> Vec3 {
-        let [a, b, c] = self.stored_positions(vertices).map(|at| at.as_dvec3());
-        (b - a).cross(c - a).normalize_or_zero().as_vec3()
-    }
-
-    /// Takes the normals at these vertices from the mesh's coordinates to the world's.
-    #[inline(always)]
-    pub(super) fn turn_normals(&self, vertices: [u32; 3], [a, b, c]: [Vec3; 3]) -> [Vec3; 3] {
-        match &self.turn {
-            NormalTransform::None => [a, b, c],
-            NormalTransform::Linear(matrix) => [*matrix * a, *matrix * b, *matrix * c],
-            NormalTransform::Projective => self.turn_projectively(vertices, [a, b, c]),
+        let [min, max] = mesh.stored_bounds().map(|corner| corner.as_dvec3());
+        Self {
+            mesh: mesh.data(),
+            colors: mesh.colors(),
+            per_size: (max - min).max_element().recip().clamp(1e-37, 1e37) as f32,
+            to_shading: (space.matrix() * to_world).to_cols_array_2d(),
+            turn,
+            view: 0,
+            object: 0,
+            first_surface: 0,
+            first_id: 0,
         }
     }
 
-    #[cold]
-    fn turn_projectively(&self, vertices: [u32; 3], normals: [Vec3; 3]) -> [Vec3; 3] {
-        let positions = self.positions(vertices);
-        [0, 1, 2].map(|k| {
-            let at = positions[k].truncate() / positions[k].w;
-            let [x, y, z] = [0, 1, 2]
-                .map(|axis| self.to_shading.col(axis))
-                .map(|column| column.truncate() - at * column.w);
-            (normal_matrix(DMat3::from_cols(x, y, z)) * normals[k]).normalize_or_zero()
+    /// Stored positions in the shading space, before the division by w. The sum is taken in f64,
+    /// because the eye's position cancels in it.
+    #[simd]
+    pub(super) fn place<S: Simd>(&self, _: S, stored: V3<S>) -> [F32<S>; 4] {
+        let (wide, m) = (each!(axis in 0..3 => stored.0[axis].widen()), &self.to_shading);
+        each!(k in 0..4 => {
+            let [low, high] = each!(half in 0..2 => {
+                let [x, y, z] = each!(axis in 0..3 => [wide[axis].0, wide[axis].1][half]);
+                x * m[0][k] + y * m[1][k] + z * m[2][k] + m[3][k]
+            });
+            low.narrow(high)
         })
+    }
+
+    pub(super) fn is_projective(&self) -> bool {
+        matches!(self.turn, NormalTransform::Projective)
+    }
+
+    /// Takes normals from the mesh's coordinates to the world's. Their `stored` positions matter
+    /// only if the transform [is projective](Self::is_projective).
+    #[inline(always)]
+    pub(super) fn turn<S: Simd>(&self, simd: S, normal: V3<S>, stored: V3<S>) -> V3<S> {
+        match &self.turn {
+            NormalTransform::None => normal,
+            NormalTransform::Linear(columns) => {
+                let [x, y, z] = each!(k in 0..3 => V3::splat(simd, columns[k]) * normal.0[k]);
+                x + y + z
+            }
+            NormalTransform::Projective => self.turn_projectively(simd, normal, stored),
+        }
+    }
+
+    #[simd]
+    fn turn_projectively<S: Simd>(&self, simd: S, normal: V3<S>, stored: V3<S>) -> V3<S> {
+        let (placed, mut turned) = (self.place(simd, stored), [[0.0; LANES]; 3]);
+        for lane in 0..LANES {
+            let at = DVec4::from(each!(k in 0..4 => f64::from(placed[k][lane])));
+            // The derivative of the map at this point, but for a positive factor.
+            let [x, y, z] = each!(axis in 0..3 => {
+                let column = DVec4::from(self.to_shading[axis]);
+                (column - at * (column.w / at.w)).truncate()
+            });
+            let ([x, y, z], n) = (normal_matrix(DMat3::from_cols(x, y, z)), normal.lane(lane));
+            let unit = (x * n.x + y * n.y + z * n.z).normalize_or_zero();
+            (0..3).for_each(|k| turned[k][lane] = unit[k]);
+        }
+        V3(each!(k in 0..3 => F32::load_array(simd, turned[k])))
     }
 }
 
-/// The cofactors, scaled to a size near 1 and turned outwards again after a reflection.
-fn normal_matrix(linear: DMat3) -> Mat3 {
+/// The cofactors' columns, scaled to a size near 1 and turned outwards again after a reflection.
+fn normal_matrix(linear: DMat3) -> [Vec3; 3] {
     let size =
         |m: DMat3| m.to_cols_array().into_iter().fold(f64::MIN_POSITIVE, |a, b| b.abs().max(a));
     let DMat3 { x_axis: x, y_axis: y, z_axis: z } = linear / size(linear);
     let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-    let outwards = if DVec3::dot(x, cofactors.x_axis) < 0.0 { -cofactors } else { cofactors };
-    (outwards / size(outwards)).as_mat3()
-}
-
-impl<const N: usize> Attribute<N> {
-    /// The values at a primitive's corners. `triangle` is its number, if it is a triangle.
-    #[inline(always)]
-    pub(super) fn at(&self, triangle: Option<usize>, vertices: [u32; 3]) -> Option<[[f32; N]; 3]> {
-        let [a, b, c] = match &self.corners {
-            None => vertices,
-            Some(corners) => corners[triangle?],
-        };
-        Some([self.values[a as usize], self.values[b as usize], self.values[c as usize]])
-    }
+    let outwards = if x.dot(cofactors.x_axis) < 0.0 { -cofactors } else { cofactors };
+    [0, 1, 2].map(|k| (outwards.col(k) / size(outwards)).as_vec3())
 }

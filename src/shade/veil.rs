@@ -3,8 +3,8 @@
 //! Layers arrive front to back. Since a pixel is a mean of its samples, only the light that still
 //! gets through has to be kept for each sample; the colour is summed for the pixel.
 
-use super::color::Colors;
 use super::fragments::{Fragments, Layer};
+use super::wave::Colors;
 use crate::raster::CELLS;
 use crate::simd::math::complement;
 use crate::simd::*;

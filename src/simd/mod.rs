@@ -8,13 +8,15 @@ mod gather;
 mod level;
 pub(crate) mod math;
 mod vector;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use std::ops::{Deref, DerefMut};
 
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use fearless_simd::{Level, dispatch};
 pub(crate) use fearless_simd_macros::simd;
-pub(crate) use gather::{Quad, gather, gather_unaligned, scatter};
+pub(crate) use gather::{Quad, gather, gather_with, look_up, scatter};
 pub use level::SimdLevel;
 pub(crate) use vector::V3;
 

@@ -13,7 +13,7 @@ use self::depth_test::{DepthTest, Full, NoCutouts, Plain};
 use self::small::CellList;
 use super::bins::Entry;
 use super::edges::{Corners, float};
-use super::{CELLS_ACROSS, Draw, Grid, NO_TRIANGLE, SUBPIXELS, Tile, TileTriangle, ZBuffer};
+use super::{CELLS_ACROSS, Draw, Grid, NO_TRIANGLE, Tile, TileTriangle, ZBuffer};
 use crate::simd::*;
 
 /// Sixteen triangles after set-up, with coordinates from the tile's top left.
@@ -137,12 +137,8 @@ impl Tile {
     ) -> (Triangles, U32<S>, LaneSet) {
         let records: &[[Quad; 4]] = bytemuck::cast_slice(chunk);
         let last = records.len() - 1;
-        let words =
-            each!(k in 0..4 => gather(simd, #[inline(always)] |lane| records[lane.min(last)][k]));
-        let [x, y] = each!(axis in 0..2 => {
-            each!(k in 0..3 => words[k][axis].bitcast::<I32<S>>() - self.rect.min[axis] * SUBPIXELS)
-        });
-        let (corners, entries) = (Corners { x, y }, words[3][0]);
+        let words = each!(k in 0..4 => gather_with(simd, #[inline(always)] |lane| records[lane.min(last)][k]));
+        let (corners @ Corners { x, y }, entries) = (self.relative(&words), words[3][0]);
 
         let (area, back) = (corners.area(), (entries & Entry::BACK).simd_ne(0));
         let depth = corners.depth_planes(each!(k in 0..3 => words[k][2].bitcast()), area, back);

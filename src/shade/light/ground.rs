@@ -66,12 +66,11 @@ impl Lighting<'_> {
             Some(map) => map.openness(simd, &self.space, pixel, position),
             None => F32::splat(simd, 1.0),
         };
-        let facet =
-            Facet { pixel, position, to_eye: normal, normal, smooth_normal: normal, openness };
+        let facet = Facet { position, smooth_normal: normal, openness, ..Facet::blank(simd) };
         let mut full = self.ambient(normal).0[1];
         let mut blocked = full * complement(openness);
         for lamp in &self.lamps {
-            let (to_lamp, light) = lamp.arriving(&facet, openness);
+            let (to_lamp, light) = lamp.arriving(&facet);
             let facing = at_least(normal.dot(to_lamp), 0.0);
             full += facing * lamp.color.y;
             blocked += facing * (-light.0[1] + lamp.color.y);

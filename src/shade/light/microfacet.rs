@@ -30,21 +30,15 @@ impl<S: Simd> Microfacets<S> {
     }
 
     #[simd]
-    pub fn reflected(
-        &self,
-        simd: S,
-        lighting: &Lighting<'_>,
-        facet: &Facet<S>,
-        openness: F32<S>,
-    ) -> V3<S> {
+    pub fn reflected(&self, simd: S, lighting: &Lighting<'_>, facet: &Facet<S>) -> V3<S> {
         let white = V3::splat(simd, Vec3::ONE);
         let n_dot_v = clamp(facet.normal.dot(facet.to_eye), 1e-4, 1.0);
         let roughness = at_least(self.roughness, LEAST_ROUGHNESS);
         let alpha_squared = (roughness * roughness) * (roughness * roughness);
 
-        let mut sum = self.surroundings(lighting, facet, n_dot_v) * openness;
+        let mut sum = self.surroundings(lighting, facet, n_dot_v) * facet.openness;
         for lamp in &lighting.lamps {
-            let (to_lamp, light) = lamp.arriving(facet, openness);
+            let (to_lamp, light) = lamp.arriving(facet);
             let half = (to_lamp + facet.to_eye).normalize();
             let n_dot_l = saturate(facet.normal.dot(to_lamp));
             let n_dot_h = saturate(facet.normal.dot(half));

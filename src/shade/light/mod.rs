@@ -14,7 +14,7 @@ pub(crate) use self::occlusion::Occlusion;
 pub(crate) use self::rig::{Rig, STUDIO_FINISH, STUDIO_GREY};
 pub(crate) use self::shadow::{Shadow, ShadowMap};
 use super::ShadingSpace;
-use crate::simd::math::{at_least, pow};
+use crate::simd::math::{at_least, pow, saturate};
 use crate::simd::*;
 
 /// The lights of one view, in its shading space.
@@ -42,79 +42,135 @@ pub(crate) struct Lamp<'a> {
 }
 
 /// Sixteen points of a surface.
+#[derive(Clone, Copy)]
 pub(super) struct Facet<S: Simd> {
     /// Where they are in the image.
     pub pixel: [F32<S>; 2],
     /// Only set where a lamp, a shadow or occlusion needs it.
     pub position: V3<S>,
-    pub to_eye: V3<S>,
     pub normal: V3<S>,
     /// The normal before a normal map bent it.
     pub smooth_normal: V3<S>,
-    /// The share of the ambient light that the material's own occlusion map lets in.
+    /// The share of the ambient light that arrives.
     pub openness: F32<S>,
+    /// Only set for a surface that shines.
+    to_eye: V3<S>,
+    /// The light that is scattered and that is mirrored, summed lamp by lamp.
+    diffuse: V3<S>,
+    highlight: V3<S>,
 }
 
-/// How a surface shines.
-#[derive(Clone, Copy)]
-pub(super) enum Gloss<S: Simd> {
-    None,
-    BlinnPhong { specular: V3<S>, exponent: f32 },
-    Microfacet { metallic: F32<S>, roughness: F32<S> },
+impl<S: Simd> Facet<S> {
+    #[inline(always)]
+    pub fn blank(simd: S) -> Self {
+        let (zero, none) = (F32::splat(simd, 0.0), V3::splat(simd, Vec3::ZERO));
+        Self {
+            pixel: [zero; 2],
+            position: none,
+            normal: none,
+            smooth_normal: none,
+            openness: zero,
+            to_eye: none,
+            diffuse: none,
+            highlight: none,
+        }
+    }
 }
+
+/// How the vectors of a wave shine.
+#[derive(Clone, Copy)]
+pub(super) enum Gloss<'a, S: Simd> {
+    None,
+    BlinnPhong {
+        specular: &'a [V3<S>],
+        exponent: f32,
+    },
+    /// The roughness is in green and the metalness in blue.
+    Microfacet(&'a [V3<S>]),
+}
+
+/// A highlight below 2 to this power is under half a level even on black, and is left out.
+const FAINTEST_HIGHLIGHT: f32 = -14.0;
 
 impl Lighting<'_> {
-    /// The light that leaves towards the eye, without the surface's own emission.
-    #[inline(always)]
-    pub(super) fn reflected<S: Simd>(
+    /// Turns base `colors` into the light that leaves towards the eye, without any emission.
+    #[simd]
+    pub(super) fn reflect<S: Simd>(
         &self,
-        facet: &Facet<S>,
-        base: V3<S>,
-        gloss: Gloss<S>,
-    ) -> V3<S> {
-        let simd = facet.openness.token();
-        let openness = match self.occlusion {
-            Some(map) => {
-                facet.openness * map.openness(simd, &self.space, facet.pixel, facet.position)
+        simd: S,
+        facets: &mut [Facet<S>],
+        gloss: Gloss<'_, S>,
+        colors: &mut [V3<S>],
+    ) {
+        if let Some(map) = self.occlusion {
+            for facet in facets.iter_mut() {
+                facet.openness *= map.openness(simd, &self.space, facet.pixel, facet.position);
             }
-            None => facet.openness,
-        };
-        if let Gloss::Microfacet { metallic, roughness } = gloss {
-            let surface = Microfacets::new(base, metallic, roughness);
-            return surface.reflected(simd, self, facet, openness);
         }
-
-        let (mut diffuse, mut highlight) =
-            (self.ambient(facet.normal) * openness, V3::splat(simd, Vec3::ZERO));
-        let towards_eye = facet.normal.dot(facet.to_eye);
-        for lamp in &self.lamps {
-            let (to_lamp, light) = lamp.arriving(facet, openness);
-            let facing = facet.normal.dot(to_lamp);
-            diffuse = diffuse + light * at_least(facing, 0.0);
-            if let Gloss::BlinnPhong { exponent, .. } = gloss {
-                // N·H = (N·L + N·V) / |L + V|. Its square needs no root, and takes half the power.
-                let sum = at_least(facing + towards_eye, 0.0);
-                let length_squared = at_least(to_lamp.dot(facet.to_eye) * 2.0 + 2.0, 1e-12);
-                let shine = pow((sum * sum / length_squared).min(1.0), exponent / 2.0);
-                highlight = highlight + light * self.sheen(shine, facing, exponent);
+        if !matches!(gloss, Gloss::None) {
+            for facet in facets.iter_mut() {
+                facet.to_eye = -self.space.ray_directions(facet.pixel).normalize();
             }
         }
         match gloss {
-            Gloss::BlinnPhong { specular, .. } => base * diffuse + specular * highlight,
-            _ => base * diffuse,
+            Gloss::None => {
+                self.sum_lamps(facets, None);
+                for (color, facet) in colors.iter_mut().zip(facets) {
+                    *color = *color * facet.diffuse;
+                }
+            }
+            Gloss::BlinnPhong { specular, exponent } => {
+                self.sum_lamps(facets, Some(exponent));
+                for ((color, facet), &specular) in colors.iter_mut().zip(facets).zip(specular) {
+                    *color = *color * facet.diffuse + specular * facet.highlight;
+                }
+            }
+            Gloss::Microfacet(factors) => {
+                for ((color, facet), factors) in colors.iter_mut().zip(facets).zip(factors) {
+                    *color = Microfacets::new(*color, factors.0[2], factors.0[1])
+                        .reflected(simd, self, facet);
+                }
+            }
         }
     }
 
-    /// A Blinn-Phong highlight, where the lamp is above the surface.
-    ///
+    /// Lambert's diffuse light, and with an `exponent` Blinn's highlight.
+    #[inline(always)]
+    fn sum_lamps<S: Simd>(&self, facets: &mut [Facet<S>], exponent: Option<f32>) {
+        for facet in facets.iter_mut() {
+            facet.diffuse = self.ambient(facet.normal) * facet.openness;
+            facet.highlight = V3::splat(facet.openness.token(), Vec3::ZERO);
+        }
+        // (N·H)² must be above this for the highlight to count.
+        let least =
+            exponent.map_or(0.0, |exponent| libm::exp2f(2.0 * FAINTEST_HIGHLIGHT / exponent));
+        for lamp in &self.lamps {
+            for facet in facets.iter_mut() {
+                let (to_lamp, light) = lamp.arriving(facet);
+                let facing = facet.normal.dot(to_lamp);
+                facet.diffuse = facet.diffuse + light * at_least(facing, 0.0);
+                let Some(exponent) = exponent else { continue };
+                // N·H = (N·L + N·V) / |L + V|. Its square needs no root, and takes half the power.
+                let sum = at_least(facing + facet.normal.dot(facet.to_eye), 0.0);
+                let length_squared = at_least(to_lamp.dot(facet.to_eye) * 2.0 + 2.0, 1e-12);
+                let shines = facing.simd_gt(0.0) & (sum * sum).simd_ge(length_squared * least);
+                if shines.any_true() {
+                    let shine = pow((sum * sum / length_squared).min(1.0), exponent / 2.0);
+                    let shine = self.tame(shine, facing, exponent);
+                    facet.highlight = (facet.highlight + light * shine).or(shines, facet.highlight);
+                }
+            }
+        }
+    }
+
     /// Files often pair a strong `Ks` with a tiny `Ns`, which would wash the whole surface white.
     /// The studio dims a highlight as it widens, and fades it out towards the terminator.
     #[inline(always)]
-    fn sheen<S: Simd>(&self, shine: F32<S>, facing: F32<S>, exponent: f32) -> F32<S> {
+    fn tame<S: Simd>(&self, shine: F32<S>, facing: F32<S>, exponent: f32) -> F32<S> {
         if self.is_studio {
-            shine * math::saturate(facing * 4.0) * ((exponent + 1.0) / (exponent + 40.0))
+            shine * saturate(facing * 4.0) * ((exponent + 1.0) / (exponent + 40.0))
         } else {
-            facing.simd_gt(0.0).select(shine, F32::splat(shine.token(), 0.0))
+            shine
         }
     }
 
@@ -133,11 +189,11 @@ impl Lighting<'_> {
 impl Lamp<'_> {
     /// The unit vector towards the lamp, and its light after shadows.
     #[inline(always)]
-    fn arriving<S: Simd>(&self, facet: &Facet<S>, openness: F32<S>) -> (V3<S>, V3<S>) {
-        let simd = openness.token();
+    fn arriving<S: Simd>(&self, facet: &Facet<S>) -> (V3<S>, V3<S>) {
+        let simd = facet.openness.token();
         let (to_lamp, light) = (self.direction(facet.position), V3::splat(simd, self.color));
         if self.is_fill {
-            (to_lamp, light * openness)
+            (to_lamp, light * facet.openness)
         } else if self.shadows.is_empty() {
             (to_lamp, light)
         } else {

@@ -212,8 +212,7 @@ impl Occlusion {
         // A point that is like none of the four, such as one on glass, is left open.
         let (mut hidden, mut total) = (F32::splat(simd, 0.0), F32::splat(simd, 1e-3));
         for (row, row_share) in [complement(down), down].into_iter().enumerate() {
-            let words =
-                gather_unaligned::<S, _, 2>(simd, &self.texels[row * self.stride..], &starts);
+            let words = gather(simd, &self.texels[row * self.stride..], &starts);
             for (column, share) in [complement(across), across].into_iter().enumerate() {
                 let [open, height] = each!(k in 0..2 => words[2 * column + k].bitcast::<F32<S>>());
                 let weight = (share * row_share + 0.01) * likeness(height - here);

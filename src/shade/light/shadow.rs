@@ -117,9 +117,7 @@ impl<'a> Shadow<'a> {
             let mut in_row = F32::splat(simd, 0.0);
             for (quad, weights) in column_weights.as_chunks::<4>().0.iter().enumerate() {
                 let depths = &map.map.depths[row * side as usize + quad * 4..];
-                for (stored, &weight) in
-                    gather_unaligned::<S, _, 4>(simd, depths, &starts).iter().zip(weights)
-                {
+                for (stored, &weight) in gather(simd, depths, &starts).iter().zip(weights) {
                     in_row =
                         stored.bitcast::<F32<S>>().simd_gt(depth).select(in_row + weight, in_row);
                 }

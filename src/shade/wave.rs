@@ -1,0 +1,123 @@
+//! Shading in waves.
+//!
+//! One vector's way from its planes to its colour is a single chain of several hundred dependent
+//! instructions, which leaves most of a CPU idle. So a *wave* of up to eight vectors of one surface
+//! goes through each step together. A step is then a short loop whose turns overlap, and what the
+//! surface needs is decided once for the wave.
+
+use super::Shader;
+use super::color::Steps;
+use super::fragments::{Column, Fragments};
+use super::interpolate::Points;
+use super::planes::Planes;
+use crate::raster::Tile;
+use crate::simd::math::saturate;
+use crate::simd::*;
+
+/// The most vectors in a wave. All its intermediate values fit in the first-level cache.
+pub(super) const WAVE: usize = 8;
+
+/// Linear red, green and blue, and straight alpha, for each fragment.
+pub(super) type Colors = [Column<f32>; 4];
+
+/// A tile whose triangles have their planes.
+#[derive(Clone, Copy)]
+pub(super) struct Prepared<'a> {
+    pub shader: &'a Shader<'a>,
+    pub tile: &'a Tile,
+    pub planes: &'a Planes,
+}
+
+impl<'a> Prepared<'a> {
+    /// The fragments of one row. Those outside `lanes` are replaced by a copy of one inside.
+    #[inline(always)]
+    pub fn points<S: Simd>(
+        &self,
+        simd: S,
+        fragments: &Fragments,
+        row: usize,
+        lanes: LaneSet,
+    ) -> Points<'a, S> {
+        let mut slots = U32::load_array(simd, fragments.slots.0[row]);
+        let mut at = each!(k in 0..2 => F32::load_array(simd, fragments.at[k].0[row]));
+        if lanes != LaneSet::ALL {
+            let (lane, mask) = (lanes.0.trailing_zeros() as usize % LANES, lanes.mask(simd));
+            slots = mask.select(slots, U32::splat(simd, fragments.slots.0[row][lane]));
+            at = each!(k in 0..2 => mask.select(at[k], F32::splat(simd, fragments.at[k].0[row][lane])));
+        }
+        Points::new(&self.shader.layout, self.planes, slots, at)
+    }
+
+    /// Finds the colours of all fragments.
+    #[simd]
+    pub fn shade<S: Simd>(&self, simd: S, fragments: &Fragments, colors: &mut Colors) {
+        if fragments.len == 0 {
+            return;
+        }
+        let mut steps = Steps::new(simd, *self);
+        let mut points = [self.points(simd, fragments, 0, LaneSet::ALL); WAVE];
+        let mut pending = Pending { surfaces: [Row::default(); WAVE], lanes: [LaneSet(0); WAVE] };
+        for first in (0..fragments.rows()).step_by(WAVE) {
+            for k in 0..WAVE.min(fragments.rows() - first) {
+                pending.lanes[k] = LaneSet::ALL;
+                *pending.surfaces[k] = match self.planes.only_surface {
+                    Some(surface) => [surface; LANES],
+                    None => *self.points(simd, fragments, first + k, LaneSet::ALL).surfaces(),
+                };
+            }
+            while let Some(surface) = pending.next_surface() {
+                let (mut members, mut len) = ([(0, LaneSet(0)); WAVE], 0);
+                for k in 0..WAVE {
+                    let lanes = pending.take(simd, k, surface);
+                    if lanes.0 != 0 {
+                        points[len] = self.points(simd, fragments, first + k, lanes);
+                        (members[len], len) = ((first + k, lanes), len + 1);
+                    }
+                }
+                let surface = &self.shader.surfaces[surface as usize];
+                steps.run(simd, surface, &points[..len]);
+                for (k, &(row, lanes)) in members[..len].iter().enumerate() {
+                    for channel in 0..3 {
+                        store(&mut colors[channel].0[row], lanes, steps.colors[k].0[channel]);
+                    }
+                    if surface.blended {
+                        store(&mut colors[3].0[row], lanes, steps.alphas[k]);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Up to a wave's worth of rows, and the lanes of each that are still to be shaded.
+struct Pending {
+    surfaces: [Row<u32>; WAVE],
+    lanes: [LaneSet; WAVE],
+}
+
+impl Pending {
+    #[inline(always)]
+    fn next_surface(&self) -> Option<u32> {
+        let row = self.lanes.iter().position(|lanes| lanes.0 != 0)?;
+        Some(self.surfaces[row][self.lanes[row].clone().next()?])
+    }
+
+    /// Takes the lanes of a row that show this surface.
+    #[inline(always)]
+    fn take<S: Simd>(&mut self, simd: S, row: usize, surface: u32) -> LaneSet {
+        let same = LaneSet::of(U32::load_array(simd, *self.surfaces[row]).simd_eq(surface));
+        let taken = LaneSet(same.0 & self.lanes[row].0);
+        self.lanes[row].0 &= !same.0;
+        taken
+    }
+}
+
+#[inline(always)]
+fn store<S: Simd>(row: &mut [f32; LANES], lanes: LaneSet, value: F32<S>) {
+    let (simd, value) = (value.token(), saturate(value));
+    *row = *if lanes == LaneSet::ALL {
+        value
+    } else {
+        lanes.mask(simd).select(value, F32::load_array(simd, *row))
+    };
+}
