@@ -1,7 +1,9 @@
 //! Options that have no effect in the company they are in. Each gets a warning, so that nobody
 //! wonders why the picture did not change.
 
-use rastrum::{Format, Mesh, Model, Shading};
+use std::path::Path;
+
+use rastrum::{Format, Frame, Mesh, Model, Shading};
 
 use super::options::{CameraOptions, Options};
 
@@ -93,6 +95,11 @@ fn check_camera(idle: &mut Idle, camera: &CameraOptions) {
     let (fov, window) = (("fov", camera.fov.is_some()), ("window", camera.window.is_some()));
     idle.when(camera.intrinsics.is_some(), [fov, window], "with --intrinsics");
     idle.when(camera.intrinsics.is_none() && window.1, [fov], "with --window");
+}
+
+/// Why a picture of `input` shows nothing, if it does not.
+pub fn for_frame(input: &Path, frame: &Frame) -> Option<String> {
+    Some(format!("{}: the picture is empty: {}", input.display(), frame.why_empty()?))
 }
 
 /// What depends on the models.

@@ -4,6 +4,8 @@ use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::path::Path;
 
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// Why a command stops with exit status 2, in one line.
@@ -17,6 +19,11 @@ impl Failure {
 
     pub fn in_file(path: &Path, cause: impl Display) -> Self {
         Self::new(format_args!("{}: {cause}", path.display()))
+    }
+
+    /// `action` completes "cannot ...".
+    pub fn io(action: &str, path: &Path, error: impl Display) -> Self {
+        Self::in_file(path, format_args!("cannot {action}: {error}"))
     }
 
     /// The parser's complaint and its tips, without the usage that it prints below them.
@@ -82,6 +89,19 @@ pub fn write(bytes: &[u8]) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// A progress bar on standard error, which shows only on a terminal and leaves nothing behind.
+pub fn progress(total: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}  {per_sec:1}  {eta} left");
+    ProgressBar::new(total as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// A span of time in milliseconds, to the microsecond.
+pub fn milliseconds(time: std::time::Duration) -> f64 {
+    time.as_micros() as f64 / 1e3
 }
 
 /// A number with up to six significant digits, as a person would write it.

@@ -32,8 +32,7 @@ pub struct Document {
 impl Document {
     /// Reads UTF-8, or UTF-16 with a byte-order mark, with any line ends.
     pub fn read(path: &Path) -> Result<Self> {
-        let cannot =
-            |error: std::io::Error| Failure::in_file(path, format_args!("cannot read: {error}"));
+        let cannot = |error| Failure::io("read", path, error);
         let mut bytes = Vec::new();
         let file = std::fs::File::open(path).map_err(cannot)?;
         std::io::Read::read_to_end(&mut std::io::Read::take(file, MAX_BYTES + 1), &mut bytes)

@@ -1,6 +1,6 @@
 //! From an input and options to a scene and its settings.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use rastrum::geometry::ModelTransform;
@@ -106,6 +106,16 @@ impl Description {
         Ok(Job { description: self, scene, meshes, models })
     }
 
+    /// The bytes of its files and of this many pictures: a rough measure of the memory it takes.
+    pub fn weight(&self, pictures: u64) -> u64 {
+        let bytes = |path: &Path| path.metadata().map_or(0, |file| file.len());
+        let models: HashSet<&PathBuf> = self.objects.iter().map(|object| &object.model).collect();
+        // A glTF file keeps its geometry beside it, and most often under its own name.
+        let files = models.iter().map(|model| bytes(model) + bytes(&model.with_extension("bin")));
+        let [width, height] = self.options.image.size().map(u64::from);
+        files.fold((width * height).saturating_mul(4 * pictures), u64::saturating_add)
+    }
+
     pub fn settings(&self, shot: Shot) -> Result<Settings> {
         let view = |options: &CameraOptions| {
             let camera = options.camera(shot.view)?;
@@ -142,4 +152,11 @@ pub fn load_model(loader: &Loader, path: &Path) -> Result<Model> {
         return Ok(loader.read(std::io::stdin().lock(), "<stdin>")?);
     }
     Ok(loader.load(path)?)
+}
+
+/// The corners of the cube from -1 to 1, which stands in where there is no model.
+pub fn unit_cube() -> rastrum::Result<Mesh> {
+    let corners: [[f32; 3]; 8] =
+        std::array::from_fn(|k| [0, 1, 2].map(|axis| if k >> axis & 1 == 0 { -1.0 } else { 1.0 }));
+    Mesh::builder(&corners).points(&[0, 1, 2, 3, 4, 5, 6, 7]).build()
 }

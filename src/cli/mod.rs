@@ -1,8 +1,10 @@
 //! The command line: a file for each command, over shared [`options`] and [`job`]s.
 
 mod advice;
+mod batch;
 mod compare;
 mod console;
+mod crew;
 mod document;
 mod info;
 mod job;
@@ -11,6 +13,7 @@ mod options;
 mod pick;
 mod render;
 mod scene_file;
+mod test;
 mod trace;
 
 use std::process::ExitCode;
@@ -26,6 +29,8 @@ Examples:
   rastrum info scan.ply
   rastrum trace --point 1,1,1 --eye 0,0,5
   rastrum compare actual.png expected.png --diff diff.png
+  rastrum test --report report
+  rastrum batch models --out-dir thumbnails --size 256
 
 Exit status: 0 done; 1 images differ, or some cases or items failed; 2 bad usage or input.";
 
@@ -55,6 +60,10 @@ enum Command {
     Pick(Box<pick::Pick>),
     /// Compare two images
     Compare(compare::Compare),
+    /// Check a suite of pictures against their golden images
+    Test(test::Test),
+    /// Draw folders or lists of models
+    Batch(Box<batch::Batch>),
     /// Print a completion script for a shell
     Completions(manual::Completions),
     /// Print the man page
@@ -76,6 +85,13 @@ impl Verdict {
 }
 
 pub fn main() -> ExitCode {
+    // A write past `ulimit -f` ends the process without a word, unless this signal is caught. Then
+    // the write fails, as on a full disk.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(
+        signal_hook::consts::SIGXFSZ,
+        std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)),
+    );
     match parse().and_then(run) {
         Ok(Verdict::Done) => ExitCode::SUCCESS,
         Ok(Verdict::Failed) => ExitCode::from(1),
@@ -114,6 +130,8 @@ fn run(cli: Cli) -> Result<Verdict> {
         Command::Trace(command) => command.run(),
         Command::Pick(command) => command.run(),
         Command::Compare(command) => command.run(),
+        Command::Test(command) => command.run(),
+        Command::Batch(command) => command.run(),
         Command::Completions(command) => command.run(),
         Command::Man(command) => command.run(),
     }

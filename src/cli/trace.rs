@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
+use rastrum::Scene;
 use rastrum::geometry::{self, Convention, ModelPoint, ModelTransform, Pipeline};
 use rastrum::glam::DMat4;
-use rastrum::{Mesh, Scene};
 use serde_json::{Value, json};
 
 use super::console::{self, Result, fail, number, numbers};
-use super::job::{Description, Shot};
+use super::job::{Description, Shot, unit_cube};
 use super::options::{CameraOptions, Options, TransformOptions, values};
 use super::{Verdict, advice};
 
@@ -75,12 +75,6 @@ impl Trace {
         };
         Ok(fitted?[0].with_model(model))
     }
-}
-
-fn unit_cube() -> rastrum::Result<Mesh> {
-    let corners: [[f32; 3]; 8] =
-        std::array::from_fn(|k| [0, 1, 2].map(|axis| if k >> axis & 1 == 0 { -1.0 } else { 1.0 }));
-    Mesh::builder(&corners).points(&[0, 1, 2, 3, 4, 5, 6, 7]).build()
 }
 
 /// The four matrices with their names, as the convention writes them.

@@ -15,6 +15,8 @@ use crate::{Error, ErrorKind, Result};
 /// The longest chain of symbolic links that is followed, as on Linux.
 const MAX_LINKS: usize = 40;
 const BUFFER_BYTES: usize = 64 << 10;
+const TEMPORARY_PREFIX: &str = ".rastrum-";
+const TEMPORARY_SUFFIX: &str = ".tmp";
 
 /// Writes `bytes` to `path`, whole or not at all. See [`StagedFile`] for the details.
 pub fn write_file(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
@@ -58,6 +60,12 @@ impl StagedFile {
         temporary.persist(target).map_err(|error| failed(&error.error))
     }
 
+    /// Whether a file is named like one being written. A killed process leaves such files behind.
+    pub fn is_temporary(path: impl AsRef<Path>) -> bool {
+        let name = path.as_ref().file_name().unwrap_or_default().to_string_lossy();
+        name.starts_with(TEMPORARY_PREFIX) && name.ends_with(TEMPORARY_SUFFIX)
+    }
+
     /// Remembers a failure, and puts the file's name in it for [`write_error`] to find.
     fn record(&mut self, source: io::Error) -> io::Error {
         if source.kind() == io::ErrorKind::Interrupted {
@@ -93,8 +101,8 @@ fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
     };
     let folder = target.parent().unwrap_or(Path::new(""));
     let temporary = tempfile::Builder::new()
-        .prefix(".rastrum-")
-        .suffix(".tmp")
+        .prefix(TEMPORARY_PREFIX)
+        .suffix(TEMPORARY_SUFFIX)
         // Opened here because `tempfile` would make it private, where the umask should decide.
         .make_in(folder, |name| File::create_new(name))
         .map_err(|error| match error.kind() {

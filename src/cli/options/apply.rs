@@ -77,7 +77,7 @@ impl CameraOptions {
             ([], _) => None,
             (&[only], _) => Some(only),
             (_, Some(chosen)) => Some(chosen),
-            (_, None) => fail!("only `render` takes several named views, and not in a [[view]]"),
+            (_, None) => fail!("only one named view can be used here"),
         };
         let window = self.window.map(|[l, r, b, t]| Window::new(l, r, b, t)).transpose()?;
         let intrinsics = self.intrinsics.map(|[fx, fy, cx, cy]| Intrinsics::new(fx, fy, cx, cy));

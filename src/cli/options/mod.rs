@@ -6,6 +6,7 @@
 mod apply;
 pub mod values;
 
+use std::fmt::Debug;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction};
@@ -22,17 +23,28 @@ pub trait Layer: Default + Clone {
 
     /// Makes paths that a file in `folder` gave relative to that folder.
     fn rebase(&mut self, _folder: &Path) {}
+
+    /// `name=value` for each setting that is given. One that is absent leaves no trace.
+    fn given(&self, name: &str) -> Vec<String>;
 }
 
-impl<T: Clone> Layer for Option<T> {
+impl<T: Clone + Debug> Layer for Option<T> {
     fn over(self, lower: Self) -> Self {
         self.or(lower)
     }
+
+    fn given(&self, name: &str) -> Vec<String> {
+        self.iter().map(|value| format!("{name}={value:?}")).collect()
+    }
 }
 
-impl<T: Clone> Layer for Vec<T> {
+impl<T: Clone + Debug> Layer for Vec<T> {
     fn over(self, lower: Self) -> Self {
         if self.is_empty() { lower } else { self }
+    }
+
+    fn given(&self, name: &str) -> Vec<String> {
+        if self.is_empty() { Vec::new() } else { vec![format!("{name}={self:?}")] }
     }
 }
 
@@ -60,6 +72,10 @@ macro_rules! options {
                 $($(self.$path = self.$path.take().map(|path| folder.join(path));)+)?
                 $(self.$field.rebase(folder);)+
             }
+
+            fn given(&self, _name: &str) -> Vec<String> {
+                [$(self.$field.given(stringify!($field)),)+].concat()
+            }
         }
     };
 }
@@ -80,7 +96,8 @@ impl Switch for Arg {
 /// Lets a flag's value start with a minus sign.
 pub fn accept_negative_values(arg: Arg) -> Arg {
     let takes_value = matches!(arg.get_action(), ArgAction::Set | ArgAction::Append);
-    let is_plain = takes_value && !arg.is_positional() && !arg.is_require_equals_set();
+    let may_stand_alone = arg.get_num_args().is_some_and(|count| count.min_values() == 0);
+    let is_plain = takes_value && !arg.is_positional() && !may_stand_alone;
     if is_plain { arg.allow_hyphen_values(true).ignore_case(true) } else { arg }
 }
 
@@ -140,7 +157,7 @@ options! {
         #[arg(long, value_name = "AXIS|X,Y,Z", value_parser = values::axis)]
         up: Option<[f64; 3]>,
         /// front, back, left, right, top, bottom, iso, dimetric, trimetric, cavalier or cabinet: a
-        /// parallel view. `render` takes several with commas between, and {view} in file names
+        /// parallel view. Several, with commas between, give a picture each
         #[arg(long, value_name = "NAME", value_parser = values::views)]
         view: Option<Views>,
         /// Orbit from the front towards the right [default: 35]

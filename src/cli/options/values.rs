@@ -35,12 +35,9 @@ pub const OBJ_READERS: [(&str, ObjReader); 2] =
     [("native", ObjReader::Native), ("tobj", ObjReader::Tobj)];
 
 /// One of a table's names, in any letter case where the flag says so.
-pub fn choice<T: Copy + Send + Sync, const N: usize>(
+pub fn choice<T: Copy + Send + Sync + 'static, const N: usize>(
     table: [(&'static str, T); N],
-) -> impl TypedValueParser<Value = T>
-where
-    T: 'static,
-{
+) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(table.map(|(name, _)| name)).try_map(move |given| {
         let found = table.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
         found.map(|&(_, value)| value).ok_or("no such choice")
@@ -126,6 +123,10 @@ pub fn light(text: &str) -> Parsed<Light> {
 pub fn views(text: &str) -> Parsed<Views> {
     let views = text.split(',').map(|name| name.trim().parse::<NamedView>());
     views.collect::<Result<_, _>>().map(Views).map_err(|error| error.to_string())
+}
+
+pub fn frame_count() -> impl TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(1..=100_000)
 }
 
 pub fn pixel_count(text: &str) -> Parsed<PixelCount> {

@@ -1,20 +1,21 @@
 //! The `--cameras` file: enough to take any pixel and its depth back into the world.
 
-use std::path::Path;
+use std::path::{Component, Path, PathBuf, absolute};
 
 use rastrum::NamedView;
 use rastrum::geometry::{Convention, Pipeline};
 use rastrum::glam::DMat4;
 use serde_json::{Value, json};
 
-use super::Drawn;
-use crate::cli::options::values::{CONVENTIONS, PROJECTIONS, name_in};
+use super::sequence::Drawn;
+use crate::cli::options::values::{CONVENTIONS, PROJECTIONS, is_standard_stream, name_in};
 use crate::cli::trace::matrices_to_json;
 
 pub fn document(frames: Vec<Value>) -> Value {
     json!({
         "version": 1,
         "conventions": {
+            "image": "relative to this file",
             "pixels": "x right and y down from the image's top left; that pixel's centre is (0.5, 0.5)",
             "depth": "the distance along the view axis, in world units",
             "camera_to_world": "rows, for column vectors; the camera's x is right, y down and z forward",
@@ -53,6 +54,17 @@ pub fn frames(drawn: &Drawn<'_>, picture: &Path) -> impl Iterator<Item = Value> 
             "matrices": matrices_to_json(pipeline),
         })
     })
+}
+
+/// The way to `picture` from the folder of `file`, so that a data set can be moved as a whole.
+pub fn seen_from(file: &Path, picture: &Path) -> PathBuf {
+    let relative = || {
+        let (file, picture) = (absolute(file).ok()?, absolute(picture).ok()?);
+        let (ups, rest) = (file.ancestors().skip(1).enumerate())
+            .find_map(|(ups, folder)| Some((ups, picture.strip_prefix(folder).ok()?)))?;
+        Some(std::iter::repeat_n(Component::ParentDir, ups).chain(rest.components()).collect())
+    };
+    relative().filter(|_| !is_standard_stream(picture)).unwrap_or_else(|| picture.to_owned())
 }
 
 /// The camera's pose in the axes of computer vision.

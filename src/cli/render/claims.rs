@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::cli::console::{Result, fail};
 
 /// The files that a run reads and writes.
+#[derive(Clone)]
 pub struct Claims {
     read: HashSet<PathBuf>,
     written: HashSet<PathBuf>,
@@ -21,15 +22,25 @@ impl Claims {
         self.read.insert(identity(path));
     }
 
+    pub fn reads(&self, path: &Path) -> bool {
+        self.read.contains(&identity(path))
+    }
+
+    /// Fails if the run reads this file.
+    pub fn spare(&self, path: &Path) -> Result<()> {
+        if self.reads(path) {
+            fail!("{}: this run reads that file, so it will not write over it", path.display());
+        }
+        Ok(())
+    }
+
     /// Claims an output. A device such as `/dev/null` can take any number.
     pub fn write(&mut self, path: &Path) -> Result<()> {
         let file = identity(path);
         if file.metadata().is_ok_and(|found| !found.is_file()) {
             return Ok(());
         }
-        if self.read.contains(&file) {
-            fail!("{}: this run reads that file, so it will not write over it", path.display());
-        }
+        self.spare(path)?;
         if !self.written.insert(file) {
             fail!("{}: two outputs have this name", path.display());
         }

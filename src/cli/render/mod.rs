@@ -2,25 +2,25 @@
 
 mod cameras;
 mod claims;
-mod outputs;
+pub mod outputs;
 mod pictures;
 mod report;
+pub mod sequence;
 mod writer;
 
 use std::path::PathBuf;
 use std::time::Instant;
 
-use rastrum::{Buffers, Color, Frame, Renderer, Settings, Shading};
+use rastrum::{Frame, Renderer, Settings};
 
 pub use self::claims::Claims;
 pub use self::outputs::OutputOptions;
-use self::outputs::{Exposure, Outputs};
+use self::outputs::Outputs;
 use self::report::{Report, StatsFormat};
-use self::writer::Writer;
-use super::Verdict;
 use super::console::{self, Result};
 use super::job::{Description, Job};
 use super::options::{Layer, Options};
+use super::{Verdict, advice};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -51,15 +51,6 @@ pub struct Render {
     json: bool,
 }
 
-/// All that was drawn for one exposure.
-struct Drawn<'a> {
-    exposure: &'a Exposure,
-    frame: Frame,
-    buffers: Option<Buffers>,
-    /// A picture whose alpha is the coverage.
-    mask: Option<Frame>,
-}
-
 impl Render {
     pub fn run(self) -> Result<Verdict> {
         let start = Instant::now();
@@ -73,53 +64,29 @@ impl Render {
 
         let mut renderer = Renderer::new();
         let mut report = Report::new(&job, &renderer, start.elapsed());
-        let mut writer = Writer::new(&outputs);
-        let mut waiting: Option<Drawn<'_>> = None;
-        for exposure in &outputs.exposures {
-            // The last picture is encoded while this one is drawn.
-            let (drawn, written) = rayon::join(
-                || self.draw(&mut renderer, &job, &outputs, exposure, &mut report),
-                || waiting.as_ref().map(|drawn| writer.write(drawn)).transpose(),
-            );
-            written?;
-            if let Some(done) = waiting.replace(drawn?) {
-                renderer.recycle(done.frame);
-            }
-        }
-        waiting.iter().try_for_each(|drawn| writer.write(drawn))?;
+        let written = sequence::shoot(&job, &outputs, &mut renderer, |renderer, settings| {
+            self.draw(renderer, &job, settings, &mut report)
+        })?;
 
         let format = if self.json { Some(StatsFormat::Json) } else { self.stats };
-        report.print(&writer.finish()?, format, outputs.uses_standard_output())
+        report.print(&written, format, outputs.uses_standard_output())
     }
 
-    fn draw<'a>(
+    fn draw(
         &self,
         renderer: &mut Renderer,
         job: &Job,
-        outputs: &Outputs,
-        exposure: &'a Exposure,
+        settings: &Settings,
         report: &mut Report,
-    ) -> Result<Drawn<'a>> {
-        let settings = job.description.settings(exposure.shot)?;
-        let mut frame = report.time_frame(|| renderer.render(&job.scene, &settings))?;
+    ) -> Result<Frame> {
+        let mut frame = report.time_frame(|| renderer.render(&job.scene, settings))?;
         for _ in 1..self.repeat {
             renderer.recycle(frame);
-            frame = report.time_frame(|| renderer.render(&job.scene, &settings))?;
+            frame = report.time_frame(|| renderer.render(&job.scene, settings))?;
         }
-        if let Some(reason) = frame.why_empty() {
-            report.warn_once(format!("{}: the picture is empty: {reason}", self.input.display()));
+        if let Some(complaint) = advice::for_frame(&self.input, &frame) {
+            report.warn_once(complaint);
         }
-        let buffers = outputs.wants_buffers().then(|| renderer.buffers(&job.scene, &settings));
-        let mask = outputs
-            .options
-            .mask
-            .is_some()
-            .then(|| renderer.render(&job.scene, &coverage(settings)));
-        Ok(Drawn { exposure, frame, buffers: buffers.transpose()?, mask: mask.transpose()? })
+        Ok(frame)
     }
-}
-
-/// The same picture with nothing but the model in its alpha.
-fn coverage(settings: Settings) -> Settings {
-    settings.background(Color::TRANSPARENT).shading(Shading::Unlit).ground(false)
 }

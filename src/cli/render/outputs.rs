@@ -1,6 +1,7 @@
 //! Which pictures a run takes, and the files that each goes to. All of it is checked before
 //! anything is drawn.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use rastrum::NamedView;
@@ -13,8 +14,10 @@ use crate::cli::job::{Description, Shot};
 use crate::cli::options::values::{self, is_standard_stream};
 use crate::cli::options::{Options, ToleranceOptions, options};
 
-const FRAME: &str = "{frame}";
-const VIEW: &str = "{view}";
+pub const FRAME: &str = "{frame}";
+pub const VIEW: &str = "{view}";
+/// Starts the names in a batch.
+pub const STEM: &str = "{stem}";
 
 options! {
     #[command(next_help_heading = "Output")]
@@ -25,7 +28,7 @@ options! {
         output: Option<PathBuf>,
         /// N frames around the up axis. {frame} in a file name numbers them from 0000; without it,
         /// the picture is one animated PNG or GIF
-        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+        #[arg(long, value_name = "N", value_parser = values::frame_count())]
         turntable: Option<u32>,
         /// Frames per second of an animation [default: 25]
         #[arg(long, value_name = "N", value_parser = values::number)]
@@ -66,21 +69,14 @@ pub struct Outputs {
     pub is_animated: bool,
     /// View by view, and in each frame by frame.
     pub exposures: Vec<Exposure>,
+    /// What [`STEM`] stands for. It is taken as it is, even if it holds a placeholder itself.
+    pub stem: Option<PathBuf>,
 }
 
 /// One picture.
 pub struct Exposure {
     pub shot: Shot,
     pub frame: u32,
-}
-
-impl Exposure {
-    /// A file name with its placeholders filled in.
-    pub fn name(&self, pattern: &Path) -> PathBuf {
-        let Some(text) = pattern.to_str() else { return pattern.to_owned() };
-        let view = self.shot.view.map_or("default", NamedView::name);
-        text.replace(FRAME, &format!("{:04}", self.frame)).replace(VIEW, view).into()
-    }
 }
 
 impl Outputs {
@@ -104,9 +100,22 @@ impl Outputs {
             .collect();
         description.settings(exposures[0].shot).map(drop)?;
 
-        let outputs = Self { options, picture, format, is_animated, exposures };
+        let outputs = Self { options, picture, format, is_animated, exposures, stem: None };
         outputs.check_names(views.len(), frames)?;
         Ok(outputs)
+    }
+
+    /// A file name with its placeholders filled in.
+    pub fn name(&self, exposure: &Exposure, pattern: &Path) -> PathBuf {
+        let Some(text) = pattern.to_str() else { return pattern.to_owned() };
+        let view = exposure.shot.view.map_or("default", NamedView::name);
+        let name = text.replace(FRAME, &format!("{:04}", exposure.frame)).replace(VIEW, view);
+        let Some((stem, ending)) = self.stem.as_ref().zip(name.strip_prefix(STEM)) else {
+            return name.into();
+        };
+        let mut name = stem.clone();
+        name.as_mut_os_string().push(ending);
+        name
     }
 
     /// The depth, ids, normals and mask files, with their flags.
@@ -148,24 +157,27 @@ impl Outputs {
         Ok(())
     }
 
-    /// Fails if any output is a file that the run reads, or another output.
-    pub fn claim(&self, mut claims: Claims) -> Result<()> {
-        for exposure in &self.exposures {
-            self.options.reference.iter().for_each(|path| claims.read(&exposure.name(path)));
-        }
-        let mut camera_files = Vec::new();
+    /// Every file that is written.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let (mut files, mut cameras) = (Vec::new(), BTreeSet::new());
         for exposure in &self.exposures {
             let has_picture =
                 !self.uses_standard_output() && (exposure.frame == 0 || !self.is_animated);
-            let files = self.layers().map(|(_, path)| path).chain(self.diff());
-            for path in files.chain(has_picture.then_some(&self.picture)) {
-                claims.write(&exposure.name(path))?;
-            }
-            camera_files.extend(self.options.cameras.iter().map(|path| exposure.name(path)));
+            let picture = has_picture.then_some(&self.picture).into_iter();
+            let patterns = picture.chain(self.layers().map(|(_, path)| path)).chain(self.diff());
+            files.extend(patterns.map(|path| self.name(exposure, path)));
+            cameras.extend(self.options.cameras.iter().map(|path| self.name(exposure, path)));
         }
-        camera_files.sort();
-        camera_files.dedup();
-        camera_files.iter().try_for_each(|path| claims.write(path))
+        files.extend(cameras);
+        files
+    }
+
+    /// Fails if any output is a file that the run reads, or another output.
+    pub fn claim(&self, mut claims: Claims) -> Result<()> {
+        for exposure in &self.exposures {
+            self.options.reference.iter().for_each(|path| claims.read(&self.name(exposure, path)));
+        }
+        self.files().iter().try_for_each(|path| claims.write(path))
     }
 
     pub fn idle(&self, options: &Options) -> Idle {

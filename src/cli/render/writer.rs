@@ -2,6 +2,7 @@
 //! failure leaves none of them.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -14,7 +15,8 @@ use rastrum::{Buffers, Frame};
 use serde_json::Value;
 
 use super::outputs::{Outputs, is_array};
-use super::{Drawn, cameras, pictures};
+use super::sequence::Drawn;
+use super::{cameras, pictures};
 use crate::cli::console::{self, Failure, Result};
 
 const DEFAULT_FPS: f64 = 25.0;
@@ -48,7 +50,7 @@ impl<'a> Writer<'a> {
         self.commit()?;
         let (options, image) = (&self.outputs.options, drawn.frame.image());
         let name =
-            |pattern: &Option<PathBuf>| pattern.as_ref().map(|path| drawn.exposure.name(path));
+            |pattern: &Option<PathBuf>| Some(self.outputs.name(drawn.exposure, pattern.as_ref()?));
         if let Some(reference) = name(&options.reference) {
             self.compare(image, reference, name(&options.diff))?;
         }
@@ -61,8 +63,9 @@ impl<'a> Writer<'a> {
         if let (Some(path), Some(mask)) = (name(&options.mask), &drawn.mask) {
             self.stage_mask(&path, mask)?;
         }
-        let picture = drawn.exposure.name(&self.outputs.picture);
+        let picture = self.outputs.name(drawn.exposure, &self.outputs.picture);
         if let Some(path) = name(&options.cameras) {
+            let picture = cameras::seen_from(&path, &picture);
             self.cameras.entry(path).or_default().extend(cameras::frames(drawn, &picture));
         }
         self.write_picture(&picture, image, drawn.exposure.frame)?;
@@ -85,13 +88,15 @@ impl<'a> Writer<'a> {
         Ok(self.staged.drain(..).try_for_each(StagedFile::commit)?)
     }
 
-    fn stage<E: ToString>(
+    /// A staged file's errors carry its name already.
+    fn stage<E: Display>(
         &mut self,
         path: &Path,
         write: impl FnOnce(&mut StagedFile) -> Result<(), E>,
     ) -> Result<()> {
         let mut file = StagedFile::create(path)?;
-        write(&mut file).map_err(|error| Failure::in_file(path, error.to_string()))?;
+        write(&mut file).map_err(Failure::new)?;
+        file.flush().map_err(Failure::new)?;
         self.staged.push(file);
         Ok(())
     }

@@ -4,6 +4,7 @@ mod escape;
 mod html;
 mod junit;
 
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -70,6 +71,11 @@ impl Case {
     /// A case with what [`Golden::check`] returned, or the error that kept it from being drawn.
     pub fn new(name: impl Into<String>, result: Result<Outcome>, time: Duration) -> Self {
         Self { name: name.into(), result, time, pictures: Vec::new() }
+    }
+
+    /// A case that could not be checked, for a cause that is not this crate's [`Error`].
+    pub fn broken(name: impl Into<String>, cause: impl Display, time: Duration) -> Self {
+        Self::new(name, Err(Error::invalid(cause)), time)
     }
 
     /// Adds pictures for the page. They are held as PNGs, and not at all if the case passed.

@@ -1,0 +1,157 @@
+//! What became of an item: a line of JSON for people and programs, and for the next run.
+
+use std::io::{self, Write};
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::stamp::Stamp;
+
+/// Fields may be added within a version. None is ever removed or given another meaning.
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub struct Record {
+    version: u32,
+    pub name: AnyPath,
+    pub input: AnyPath,
+    status: Status,
+    pub error: Option<String>,
+    pub warnings: Vec<String>,
+    pub time_ms: f64,
+    /// The release that drew it.
+    rastrum: String,
+    /// The digest of the recipe.
+    settings: String,
+    /// The files that were read, from the input's folder.
+    pub files: Vec<Stamp>,
+    /// Where files were looked for in vain, from the same folder.
+    pub missing: Vec<AnyPath>,
+    /// The files that were written, from the output folder.
+    pub outputs: Vec<Stamp>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Status {
+    Ok,
+    Failed,
+}
+
+impl Record {
+    pub fn new(name: AnyPath, input: AnyPath, settings: &str) -> Self {
+        Self {
+            version: VERSION,
+            name,
+            input,
+            status: Status::Ok,
+            error: None,
+            warnings: Vec::new(),
+            time_ms: 0.0,
+            rastrum: env!("CARGO_PKG_VERSION").into(),
+            settings: settings.into(),
+            files: Vec::new(),
+            missing: Vec::new(),
+            outputs: Vec::new(),
+        }
+    }
+
+    /// `None` for a line that is torn, or of another version.
+    pub fn parse(line: &[u8]) -> Option<Self> {
+        serde_json::from_slice(line).ok().filter(|record: &Self| record.version == VERSION)
+    }
+
+    /// Writes the line in one piece.
+    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        let mut line = serde_json::to_vec(self)?;
+        line.push(b'\n');
+        out.write_all(&line)
+    }
+
+    pub fn fail(&mut self, cause: String) {
+        (self.status, self.error) = (Status::Failed, Some(cause));
+    }
+
+    /// Whether drawing `input` with these settings would give what `out_dir` holds already.
+    ///
+    /// The outputs are checked like the inputs, so a record that a later run has overtaken does not
+    /// hold, and records need no order.
+    pub fn holds(&mut self, input: &Path, out_dir: &Path, settings: &str) -> bool {
+        let home = folder_of(input);
+        self.input = input.to_owned().into();
+        (self.status == Status::Ok && self.settings == settings)
+            && self.missing.iter().all(|path| !home.join(&**path).exists())
+            && self.outputs.iter_mut().all(|stamp| stamp.holds(out_dir))
+            && self.files.iter_mut().all(|stamp| stamp.holds(home))
+    }
+}
+
+/// A path that survives JSON: as a string, or as an array of bytes if it is not UTF-8.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(from = "Spelling", into = "Spelling")]
+pub struct AnyPath(PathBuf);
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Spelling {
+    Text(String),
+    Bytes(Vec<u8>),
+}
+
+impl AnyPath {
+    /// What `folder` must be joined with to give `path`.
+    pub fn seen_from(folder: &Path, path: &Path) -> Self {
+        let whole = || std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        Self(path.strip_prefix(folder).map_or_else(|_| whole(), Path::to_owned))
+    }
+}
+
+impl Deref for AnyPath {
+    type Target = Path;
+
+    fn deref(&self) -> &Path {
+        &self.0
+    }
+}
+
+impl From<PathBuf> for AnyPath {
+    fn from(path: PathBuf) -> Self {
+        Self(path)
+    }
+}
+
+impl From<Spelling> for AnyPath {
+    fn from(spelling: Spelling) -> Self {
+        Self(match spelling {
+            Spelling::Text(text) => text.into(),
+            Spelling::Bytes(bytes) => path_from_bytes(&bytes),
+        })
+    }
+}
+
+impl From<AnyPath> for Spelling {
+    fn from(AnyPath(path): AnyPath) -> Self {
+        let text = path.into_os_string().into_string();
+        text.map_or_else(|name| Self::Bytes(name.into_encoded_bytes()), Self::Text)
+    }
+}
+
+#[cfg(unix)]
+pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+    <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()
+}
+
+#[cfg(not(unix))]
+pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+    String::from_utf8_lossy(bytes).into_owned().into()
+}
+
+pub fn folder_of(file: &Path) -> &Path {
+    file.parent().unwrap_or(Path::new(""))
+}
+
+/// A hash as text, since many readers of JSON round large numbers.
+pub fn hex(hash: u64) -> String {
+    format!("{hash:016x}")
+}

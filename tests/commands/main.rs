@@ -1,0 +1,13 @@
+//! The commands, end to end through the binary.
+
+mod batch;
+mod compare;
+mod info;
+mod pick;
+mod render;
+mod resume;
+mod scene_file;
+mod support;
+mod test;
+mod trace;
+mod usage;
