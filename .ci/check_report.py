@@ -6,20 +6,14 @@ Usage: check_report.py BINARY
 import json
 import shutil
 import subprocess
-import sys
-import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
+from harness import require, run_check
 from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 PASSING = "steady"
 FAILING = ["<script>alert(1)<script>", "<img src=x onerror=alert(2)>", "a \"b\" 'c' &amp; d"]
-
-
-def require(condition: bool, fault: str) -> None:
-    if not condition:
-        sys.exit(f"error: {fault}")
 
 
 def write_mesh(path: Path, apex_x: float) -> None:
@@ -103,22 +97,19 @@ def check_page(path: Path) -> None:
         page.on("request", lambda request: requests.append(request.url))
         page.goto(path.as_uri())
         check_names(page)
-        for check in [check_swipe, check_blink, check_zoom]:
-            check(page.locator(".viewer").first)
+        for check_mode in [check_swipe, check_blink, check_zoom]:
+            check_mode(page.locator(".viewer").first)
     require(not faults, f"the page's script failed: {faults}")
     files = [url for url in requests if not url.startswith("data:")]
     require(files == [path.as_uri()], f"the page is not self-contained: {files}")
 
 
-def main() -> None:
-    require(len(sys.argv) == 2, "usage: check_report.py BINARY")
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        run_failing_suite(Path(sys.argv[1]).resolve(), folder)
-        check_junit(folder / "junit.xml")
-        check_page(folder / "report" / "index.html")
-    print("the report works")
+def check(binary: Path, folder: Path) -> str:
+    run_failing_suite(binary, folder)
+    check_junit(folder / "junit.xml")
+    check_page(folder / "report" / "index.html")
+    return "the report works"
 
 
 if __name__ == "__main__":
-    main()
+    run_check(check)
