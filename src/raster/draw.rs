@@ -98,14 +98,19 @@ impl Shape<'_> {
         }
     }
 
+    /// Each primitive's material, or nothing if all have the first.
     #[inline(always)]
-    pub fn material(&self, primitive: usize) -> usize {
-        let materials = match self {
+    pub fn materials(&self) -> &[u32] {
+        match self {
             Self::Triangles(triangles) => &triangles.materials,
             Self::Lines(lines, _) => &lines.materials,
             Self::Points(points, _) => &points.materials,
-        };
-        materials.get(primitive).map_or(0, |&material| material as usize)
+        }
+    }
+
+    #[inline(always)]
+    pub fn material(&self, primitive: usize) -> usize {
+        self.materials().get(primitive).map_or(0, |&material| material as usize)
     }
 
     /// A primitive's vertices. A line or a point repeats its last.

@@ -3,7 +3,6 @@
 //! Most triangles of a large mesh end here, sixteen at a time: they face away, lie outside, or are
 //! so small that their box holds no sample.
 
-use std::array;
 use std::ops::Range;
 
 use super::bins::{Batch, Entry, Fate, Piece};
@@ -39,7 +38,7 @@ impl Setup<'_> {
         let primitives = self.batch.primitives.clone();
         match self.draw.shape {
             Shape::Triangles(triangles) => {
-                dispatch!(level, simd => self.add_triangles(simd, &triangles.indices[primitives]));
+                dispatch!(level, simd => self.add_triangles(simd, &triangles.indices[primitives.start..]));
             }
             Shape::Lines(_, width) | Shape::Points(_, width) => self.add_sprites(primitives, width),
         }
@@ -48,28 +47,27 @@ impl Setup<'_> {
         }
     }
 
+    /// `triangles` starts with the batch's first.
     #[simd]
     fn add_triangles<S: Simd>(&mut self, simd: S, triangles: &[[u32; 3]]) {
-        let (whole, rest) = triangles.as_chunks::<LANES>();
-        let padded = rest.last().map(|&last| array::from_fn(|k| *rest.get(k).unwrap_or(&last)));
-        for (k, indices) in whole.iter().chain(&padded).enumerate() {
-            let offset = k * LANES;
-            self.add_lanes(simd, offset, indices, LaneSet::first(triangles.len() - offset));
+        let count = self.batch.primitives.len();
+        for offset in (0..count).step_by(LANES) {
+            let indices = gather_run(simd, triangles, offset);
+            let indices = each!(k in 0..3 => Row(*indices[k]));
+            self.add_lanes(simd, offset, &indices, LaneSet::first(count - offset));
         }
     }
 
+    /// `indices` has the vertices of each corner.
     #[inline(always)]
     fn add_lanes<S: Simd>(
         &mut self,
         simd: S,
         offset: usize,
-        indices: &[[u32; 3]; LANES],
+        indices: &[Row<u32>; 3],
         real: LaneSet,
     ) {
-        let records: &[Quad] = bytemuck::cast_slice(self.vertices);
-        let words = each!(k in 0..3 => {
-            gather_with(simd, #[inline(always)] |lane| records[indices[lane][k] as usize])
-        });
+        let words = each!(k in 0..3 => gather(simd, self.vertices, &indices[k]));
         let corners = Corners::<S> {
             x: each!(k in 0..3 => words[k][0].bitcast()),
             y: each!(k in 0..3 => words[k][1].bitcast()),
@@ -100,13 +98,13 @@ impl Setup<'_> {
         for lane in LaneSet(kept | to_clip.0) {
             let index = offset + lane;
             if to_clip.has(lane) {
-                self.add_clipped_triangle(index, indices[lane]);
+                self.add_clipped_triangle(index, each!(k in 0..3 => indices[k][lane]));
             } else if let Some(entry) = self.entry(index, back.has(lane)) {
                 let [left, right, top, bottom] = each!(k in 0..4 => bounds[k][lane]);
                 if (right - left) | (bottom - top) <= 1 {
                     self.add_to_few(entry, [left, top], [right, bottom]);
                 } else {
-                    let corners = each!(k in 0..3 => self.vertices[indices[lane][k] as usize]);
+                    let corners = each!(k in 0..3 => self.vertices[indices[k][lane] as usize]);
                     self.add_to_span(entry, corners, [[left, right], [top, bottom]]);
                 }
             }

@@ -45,6 +45,7 @@ impl Tile {
     pub fn load(&mut self, bins: &Bins, draws: &[Draw<'_>], tile: [usize; 2]) {
         self.triangles.clear();
         (self.rect, self.flags, self.scissored) = (bins.grid.tile_rect(tile), 0, false);
+        prefetch_corners(bins, draws, tile);
         for (number, entries) in bins.runs(tile) {
             let batch = &bins.batches[number];
             let (draw, vertices) = (&draws[batch.draw], &bins.vertices[batch.draw][..]);
@@ -125,12 +126,19 @@ impl Tile {
     /// One of the four 16-byte parts of the triangles in these slots.
     #[inline(always)]
     fn words<S: Simd>(&self, simd: S, slots: &Row<u32>, part: usize) -> [U32<S>; 4] {
-        let records: &[[Quad; 4]] = bytemuck::cast_slice(&self.triangles);
-        gather_with(
+        let records: &[Quad] = bytemuck::cast_slice(&self.triangles);
+        gather(simd, &records[part..], &Row(*(U32::load_array(simd, **slots) << 2)))
+    }
+
+    /// The same for sixteen slots in a row. Those past the last repeat it.
+    #[inline(always)]
+    pub(super) fn run_of_words<S: Simd>(&self, simd: S, first: usize, part: usize) -> [U32<S>; 4] {
+        let slots = U32::from_fn(
             simd,
             #[inline(always)]
-            |lane| records[slots[lane] as usize][part],
-        )
+            |lane| lane as u32,
+        ) + first as u32;
+        self.words(simd, &Row(*slots.min(self.triangles.len() as u32 - 1)), part)
     }
 
     /// Three vectors of vertices, from the tile's top left.
@@ -148,6 +156,31 @@ impl Tile {
 
     pub fn has_blended(&self) -> bool {
         self.flags & Entry::BLENDED != 0
+    }
+}
+
+/// A tile's triangles lie scattered through arrays that are larger than the cache. Asking for all
+/// their indices and then for all their vertices lets the misses overlap.
+fn prefetch_corners(bins: &Bins, draws: &[Draw<'_>], tile: [usize; 2]) {
+    let runs = || {
+        bins.runs(tile).filter_map(|(number, entries)| {
+            let batch = &bins.batches[number];
+            let Shape::Triangles(triangles) = draws[batch.draw].shape else { return None };
+            Some((
+                entries,
+                &triangles.indices[batch.primitives.clone()],
+                &bins.vertices[batch.draw],
+            ))
+        })
+    };
+    // Neighbours in a run mostly share their cache lines.
+    for (entries, indices, _) in runs() {
+        entries.iter().step_by(2).for_each(|entry| prefetch(indices, entry.index()));
+    }
+    for (entries, indices, vertices) in runs() {
+        for corners in entries.iter().step_by(2).filter_map(|entry| indices.get(entry.index())) {
+            corners.iter().for_each(|&vertex| prefetch(vertices, vertex as usize));
+        }
     }
 }
 

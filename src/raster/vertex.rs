@@ -36,29 +36,17 @@ const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 /// Fills `vertices`, which is as long as the draw's positions.
 pub(super) fn project(level: Level, draw: &Draw<'_>, vertices: &mut [Vertex]) {
-    let chunks = vertices.par_chunks_mut(CHUNK).zip(draw.positions.par_chunks(CHUNK));
-    chunks.for_each(|(vertices, positions)| {
+    let chunks = vertices.par_chunks_mut(CHUNK).enumerate();
+    chunks.for_each(|(chunk, vertices)| {
+        let positions = &draw.positions[chunk * CHUNK..];
         dispatch!(level, simd => project_chunk(simd, draw, positions, vertices));
     });
 }
 
 #[simd]
 fn project_chunk<S: Simd>(simd: S, draw: &Draw<'_>, positions: &[[f32; 3]], out: &mut [Vertex]) {
-    // A position is loaded as four words, so one more must follow the sixteenth.
-    const WORDS: usize = 3 * LANES + 1;
-    let words: &[u32] = bytemuck::cast_slice(positions);
-    let mut padded = [0; WORDS];
     for (k, out) in out.chunks_mut(LANES).enumerate() {
-        let rest = &words[k * 3 * LANES..];
-        let words = rest.first_chunk::<WORDS>().unwrap_or_else(|| {
-            padded[..rest.len()].copy_from_slice(rest);
-            &padded
-        });
-        let position = gather_with(
-            simd,
-            #[inline(always)]
-            |lane| each!(k in 0..4 => words[3 * lane + k]),
-        );
+        let position = gather_run(simd, positions, k * LANES);
         let mut vertices = [Vertex::zeroed(); LANES];
         let words = project_lanes(simd, draw, position);
         scatter(

@@ -12,8 +12,7 @@ use crate::simd::*;
 
 /// The steps of shading, and the values that pass between them. Each array has an element for each
 /// vector of the wave.
-pub(super) struct Steps<'a, S: Simd> {
-    pub prepared: Prepared<'a>,
+pub(super) struct Steps<S: Simd> {
     /// The base colour, and in the end the result.
     pub colors: [V3<S>; WAVE],
     /// Only set for a surface that is blended or custom.
@@ -26,15 +25,13 @@ pub(super) struct Steps<'a, S: Simd> {
     sampler: Sampler<S, WAVE>,
 }
 
-impl<'a, S: Simd> Steps<'a, S> {
-    #[inline(always)]
-    pub fn new(simd: S, prepared: Prepared<'a>) -> Self {
+impl<S: Simd> Steps<S> {
+    pub fn new(simd: S) -> Self {
         let zero = F32::splat(simd, 0.0);
         let (colors, uv) =
             ([V3::grey(zero); WAVE], Uv { at: [zero; 2], per_x: [zero; 2], per_y: [zero; 2] });
         let (facets, sampler) = ([Facet::blank(simd); WAVE], Sampler::new(simd));
         Self {
-            prepared,
             colors,
             alphas: [zero; WAVE],
             facets,
@@ -46,19 +43,25 @@ impl<'a, S: Simd> Steps<'a, S> {
 
     /// Leaves the result in `colors` and `alphas`.
     #[simd]
-    pub fn run(&mut self, simd: S, surface: &Surface<'_>, points: &[Points<'_, S>]) {
+    pub fn run(
+        &mut self,
+        simd: S,
+        prepared: &Prepared<'_>,
+        surface: &Surface<'_>,
+        points: &[Points<'_, S>],
+    ) {
         self.find_base(simd, surface, points);
         if surface.blended {
             let uvs = &self.uvs[surface.material.opacity_map.as_ref().map_or(0, |map| map.uv_set)];
             opacity(simd, surface, points, uvs, &mut self.sampler, &mut self.alphas);
         }
         if surface.needs.normal {
-            self.find_facets(simd, surface, points);
+            self.find_facets(simd, prepared, surface, points);
         }
         match surface.look {
             Look::Unlit => {}
-            Look::Lit(finish) => self.light(simd, surface, finish, points),
-            Look::Custom(shader) => custom::run(shader, surface, points, self),
+            Look::Lit(finish) => self.light(simd, prepared, surface, finish, points),
+            Look::Custom(shader) => custom::run(shader, prepared, surface, points, self),
             Look::Normals => {
                 // The stored value is the normal itself, so the sRGB curve is undone in advance.
                 for (color, facet) in self.colors.iter_mut().zip(&self.facets[..points.len()]) {
@@ -89,8 +92,14 @@ impl<'a, S: Simd> Steps<'a, S> {
     }
 
     #[simd]
-    fn find_facets(&mut self, simd: S, surface: &Surface<'_>, points: &[Points<'_, S>]) {
-        let (shader, facets) = (self.prepared.shader, &mut self.facets[..points.len()]);
+    fn find_facets(
+        &mut self,
+        simd: S,
+        prepared: &Prepared<'_>,
+        surface: &Surface<'_>,
+        points: &[Points<'_, S>],
+    ) {
+        let (shader, facets) = (prepared.shader, &mut self.facets[..points.len()]);
         // Where a mesh has no direction to give, a lit surface faces the camera.
         let forward = shader.views[shader.skins[surface.draw].view].space.forward;
         let is_lit = matches!(surface.look, Look::Lit(_));
@@ -103,7 +112,7 @@ impl<'a, S: Simd> Steps<'a, S> {
             facet.normal =
                 (facet.normal * squared.sqrt().recip()).or(squared.simd_gt(1e-30), fallback);
             facet.smooth_normal = facet.normal;
-            facet.pixel = each!(k in 0..2 => points.at[k] + self.prepared.tile.rect.min[k] as f32);
+            facet.pixel = each!(k in 0..2 => points.at[k] + prepared.tile.rect.min[k] as f32);
         }
         if surface.needs.position {
             for (facet, points) in facets.iter_mut().zip(points) {
@@ -120,8 +129,15 @@ impl<'a, S: Simd> Steps<'a, S> {
     }
 
     #[inline(always)]
-    fn light(&mut self, simd: S, surface: &Surface<'_>, finish: &Finish, points: &[Points<'_, S>]) {
-        let (shader, material, len) = (self.prepared.shader, surface.material, points.len());
+    fn light(
+        &mut self,
+        simd: S,
+        prepared: &Prepared<'_>,
+        surface: &Surface<'_>,
+        finish: &Finish,
+        points: &[Points<'_, S>],
+    ) {
+        let (shader, material, len) = (prepared.shader, surface.material, points.len());
         let (facets, colors) = (&mut self.facets[..len], &mut self.colors[..len]);
         let (factors, uvs, sampler) = (&mut self.factors[..len], &self.uvs, &mut self.sampler);
 

@@ -8,6 +8,7 @@ use glam::{DVec3, Vec2, Vec3};
 use super::Surface;
 use super::color::Steps;
 use super::interpolate::Points;
+use super::wave::Prepared;
 use crate::scene::Color;
 use crate::simd::*;
 
@@ -45,12 +46,13 @@ impl fmt::Debug for CustomShader {
 #[inline(always)]
 pub(super) fn run<S: Simd>(
     shader: &CustomShader,
+    prepared: &Prepared<'_>,
     surface: &Surface<'_>,
     points: &[Points<'_, S>],
-    steps: &mut Steps<'_, S>,
+    steps: &mut Steps<S>,
 ) {
-    let (tile, skin) = (steps.prepared.tile, &steps.prepared.shader.skins[surface.draw]);
-    let to_world = steps.prepared.shader.views[skin.view].space.inverse();
+    let (tile, skin) = (prepared.tile, &prepared.shader.skins[surface.draw]);
+    let to_world = prepared.shader.views[skin.view].space.inverse();
     for (k, points) in points.iter().enumerate() {
         let (facet, [u, v]) = (&steps.facets[k], steps.uvs[0][k].at);
         for lane in 0..LANES {

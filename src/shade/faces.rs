@@ -67,11 +67,11 @@ impl<'a, S: Simd> Faces<'a, S> {
     #[inline(always)]
     pub fn colors(&self, colors: &[[u16; 4]]) -> [[F32<S>; 4]; 3] {
         each!(corner in 0..3 => {
-            let channels = gather_with(self.simd, #[inline(always)] |lane| {
-                let color = colors[self.vertices[corner][lane] as usize];
-                each!(k in 0..4 => color[k].into())
-            });
-            each!(k in 0..4 => channels[k].cast_signed().to_float::<F32<S>>() / 65535.0)
+            let pairs = gather(self.simd, colors, &self.vertices[corner]);
+            each!(k in 0..4 => {
+                let channel = (pairs[k / 2] >> (k as u32 % 2 * 16)) & 0xffff;
+                channel.cast_signed().to_float::<F32<S>>() / 65535.0
+            })
         })
     }
 
@@ -128,14 +128,7 @@ impl<'a, S: Simd> Faces<'a, S> {
 
 #[simd]
 fn corner_indices<S: Simd>(simd: S, indices: &[[u32; 3]], triangles: &Row<u32>) -> [Row<u32>; 3] {
-    let words = gather_with(
-        simd,
-        #[inline(always)]
-        |lane| {
-            let [a, b, c] = indices[triangles[lane] as usize];
-            [a, b, c, 0]
-        },
-    );
+    let words = gather(simd, indices, triangles);
     each!(k in 0..3 => Row(*words[k]))
 }
 
@@ -148,14 +141,7 @@ fn fetch<S: Simd, const N: usize>(
 ) -> [[F32<S>; N]; 3] {
     let mut corners = [[F32::splat(simd, 0.0); N]; 3];
     for (corner, indices) in corners.iter_mut().zip(indices) {
-        let words = gather_with(
-            simd,
-            #[inline(always)]
-            |lane| {
-                let value = &values[indices[lane] as usize];
-                each!(k in 0..4 => if k < N { value[k].to_bits() } else { 0 })
-            },
-        );
+        let words = gather(simd, values, indices);
         for k in 0..N {
             corner[k] = words[k].bitcast();
         }

@@ -5,7 +5,7 @@ use super::fragments::{Fragments, Groups};
 use super::planes::Planes;
 use super::resolve::Resolve;
 use super::veil::Veil;
-use super::wave::{Colors, Prepared};
+use super::wave::{Colors, Prepared, SpareSteps};
 use crate::raster::{Bins, Target, Tile, ZBuffer};
 use crate::scene::Color;
 use crate::simd::*;
@@ -33,6 +33,7 @@ pub(crate) struct Scratch {
     pub(super) solid: Box<ZBuffer>,
     pub(super) planes: Planes,
     pub(super) fragments: Box<Fragments>,
+    steps: SpareSteps,
     colors: Box<Colors>,
     /// It is made when the first transparent surface turns up.
     peeling: Option<Peeling>,
@@ -83,9 +84,9 @@ impl Shader<'_> {
         } else {
             self.find_solid(simd, bins, scratch);
             shows = is_veiled && self.veil::<S, SAMPLES>(simd, bins, scratch);
-            let Scratch { tile, solid, planes, fragments, colors, .. } = scratch;
+            let Scratch { tile, solid, planes, fragments, steps, colors, .. } = scratch;
             fragments.collect::<S, SAMPLES>(simd, solid);
-            self.prepare(simd, bins, tile, fragments, planes).shade(simd, fragments, colors);
+            self.prepare(simd, bins, tile, fragments, planes).shade(simd, fragments, steps, colors);
             shows |= fragments.len > 0;
         }
         let Scratch { tile, fragments, colors, peeling, .. } = scratch;
@@ -119,14 +120,14 @@ impl Shader<'_> {
         bins: &Bins,
         scratch: &mut Scratch,
     ) -> bool {
-        let Scratch { tile, solid, planes, fragments, colors, peeling } = scratch;
+        let Scratch { tile, solid, planes, fragments, steps, colors, peeling } = scratch;
         let Peeling { layer, previous, veil } = peeling.get_or_insert_default();
         veil.clear(Groups::<SAMPLES>::COUNT);
         let mut first = true;
         loop {
             tile.peel(simd, &bins.grid, self.draws, solid, [layer, previous], first);
             fragments.collect::<S, SAMPLES>(simd, layer);
-            self.prepare(simd, bins, tile, fragments, planes).shade(simd, fragments, colors);
+            self.prepare(simd, bins, tile, fragments, planes).shade(simd, fragments, steps, colors);
             if !veil.add::<S, SAMPLES>(simd, fragments, colors) {
                 return veil.shows();
             }

@@ -8,7 +8,7 @@ use fearless_simd::u8x16;
 
 use super::Shader;
 use super::faces::Faces;
-use crate::raster::{Bins, SUBPIXELS, Tile};
+use crate::raster::{Bins, SUBPIXELS, Tile, TileTriangle};
 use crate::simd::*;
 
 /// A record of planes for each slot of a tile. Only those that were prepared mean anything.
@@ -73,14 +73,20 @@ impl Planes {
     #[simd]
     fn prepare_wanted<S: Simd>(&mut self, simd: S, shader: &Shader<'_>, bins: &Bins, tile: &Tile) {
         self.list.clear();
+        // A draw, the materials of its primitives, and its first surface.
+        let mut current: (u32, &[u32], u32) = (u32::MAX, &[], 0);
         for (k, flags) in self.wanted.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
             let flags = u8x16::load_array(simd, std::mem::take(flags));
             for lane in LaneSet(flags.simd_ne(0).to_bitmask() as u32) {
                 let slot = k * LANES + lane;
-                let (draw, primitive) =
-                    (tile.triangles[slot].draw as usize, tile.triangles[slot].primitive);
-                let material = shader.draws[draw].shape.material(primitive as usize);
-                self.list.push((slot as u32, (shader.skins[draw].first_surface + material) as u32));
+                let TileTriangle { draw, primitive, .. } = tile.triangles[slot];
+                if draw != current.0 {
+                    let (shape, skin) =
+                        (&shader.draws[draw as usize].shape, &shader.skins[draw as usize]);
+                    current = (draw, shape.materials(), skin.first_surface as u32);
+                }
+                let material = current.1.get(primitive as usize).unwrap_or(&0);
+                self.list.push((slot as u32, current.2 + material));
             }
         }
         // Slots are in file order, where neighbours mostly share a surface.

@@ -5,6 +5,8 @@
 //! goes through each step together. A step is then a short loop whose turns overlap, and what the
 //! surface needs is decided once for the wave.
 
+use std::any::Any;
+
 use super::Shader;
 use super::color::Steps;
 use super::fragments::{Column, Fragments};
@@ -50,11 +52,17 @@ impl<'a> Prepared<'a> {
 
     /// Finds the colours of all fragments.
     #[simd]
-    pub fn shade<S: Simd>(&self, simd: S, fragments: &Fragments, colors: &mut Colors) {
+    pub fn shade<S: Simd>(
+        &self,
+        simd: S,
+        fragments: &Fragments,
+        spare: &mut SpareSteps,
+        colors: &mut Colors,
+    ) {
         if fragments.len == 0 {
             return;
         }
-        let mut steps = Steps::new(simd, *self);
+        let mut steps = spare.take(simd);
         let mut points = [self.points(simd, fragments, 0, LaneSet::ALL); WAVE];
         let mut pending = Pending { surfaces: [Row::default(); WAVE], lanes: [LaneSet(0); WAVE] };
         for first in (0..fragments.rows()).step_by(WAVE) {
@@ -75,7 +83,7 @@ impl<'a> Prepared<'a> {
                     }
                 }
                 let surface = &self.shader.surfaces[surface as usize];
-                steps.run(simd, surface, &points[..len]);
+                steps.run(simd, self, surface, &points[..len]);
                 for (k, &(row, lanes)) in members[..len].iter().enumerate() {
                     for channel in 0..3 {
                         store(&mut colors[channel].0[row], lanes, steps.colors[k].0[channel]);
@@ -86,6 +94,18 @@ impl<'a> Prepared<'a> {
                 }
             }
         }
+        spare.0 = Some(steps);
+    }
+}
+
+/// A thread's [`Steps`], kept from tile to tile. Their type depends on the vector level.
+#[derive(Default)]
+pub(super) struct SpareSteps(Option<Box<dyn Any + Send>>);
+
+impl SpareSteps {
+    fn take<S: Simd>(&mut self, simd: S) -> Box<Steps<S>> {
+        let kept = self.0.take().and_then(|steps| steps.downcast().ok());
+        kept.unwrap_or_else(|| Box::new(Steps::new(simd)))
     }
 }
 

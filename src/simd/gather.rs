@@ -1,86 +1,99 @@
-//! Between records in memory and lanes in registers.
+//! From records in memory to lanes in registers.
 //!
 //! Hardware gathers fetch one word for each lane, and are slow on many CPUs. Here data that is read
-//! together is stored together, in records of four words, so one 16-byte load for each lane and a
-//! transposition do the work of four gathers.
+//! together is stored together, so one 16-byte load for each lane and a transposition do the work
+//! of four gathers.
+//!
+//! This module holds the crate's only `unsafe` code. Sixteen bounds checks cost more than the
+//! sixteen loads that they guard, so one vector comparison checks all the lanes instead.
 
 use bytemuck::Pod;
 use fearless_simd::u32x4;
 
+use super::shuffle::transpose;
 use super::*;
 
 /// A record of four words, of any type.
 pub(crate) type Quad = [u32; 4];
 
-/// Four vectors: word `k` of the record `fetch(lane)` is in that lane of vector `k`.
+/// Four vectors: in each lane, the four words that start at the element `indices[lane]`.
+///
+/// An element may be shorter than that; the rest is then from its neighbours. Words past the end of
+/// the slice are 0.
 #[inline(always)]
-pub(crate) fn gather_with<S: Simd>(simd: S, fetch: impl Fn(usize) -> Quad) -> [U32<S>; 4] {
+pub(crate) fn gather<S: Simd, T: Pod>(simd: S, elements: &[T], indices: &Row<u32>) -> [U32<S>; 4] {
+    let bytes: &[u8] = bytemuck::cast_slice(elements);
+    // A whole record fits at each index below this.
+    let limit =
+        bytes.len().checked_sub(size_of::<Quad>()).map_or(0, |last| last / size_of::<T>() + 1);
+    let limit = u32::try_from(limit).unwrap_or(u32::MAX);
+    if !U32::load_array(simd, **indices).simd_lt(limit).all_true() {
+        let words = gather_near_the_end(bytes, size_of::<T>(), indices);
+        return each!(k in 0..4 => U32::load_array(simd, words[k]));
+    }
     transpose(each!(vector in 0..4 => {
-        let [a, b, c, d] = each!(block in 0..4 => u32x4::load_array(simd, fetch(block * 4 + vector)));
+        let [a, b, c, d] = each!(block in 0..4 => {
+            let offset = indices[block * 4 + vector] as usize * size_of::<T>();
+            // SAFETY: every index was just found to be below `limit`, so `offset + 16` is at most
+            // `bytes.len()`. `indices` is borrowed, so it has not changed since. The bytes are
+            // initialized, any 16 of them are a valid `Quad`, and the read needs no alignment.
+            #[expect(unsafe_code)]
+            let record = unsafe { bytes.as_ptr().add(offset).cast::<Quad>().read_unaligned() };
+            u32x4::load_array(simd, record)
+        });
         a.combine(b).combine(c.combine(d))
     }))
 }
 
-/// The same for the records that start at these elements of a slice. A start that is too near the
-/// end reads the last record.
-#[inline(always)]
-pub(crate) fn gather<S: Simd, T: Pod>(simd: S, elements: &[T], starts: &Row<u32>) -> [U32<S>; 4] {
-    let len = const { size_of::<Quad>() / size_of::<T>() };
-    assert!(elements.len() >= len, "a gather needs at least one record");
-    // Clamping, unlike a check, leaves no branch between the loads.
-    let last = elements.len() - len;
-    gather_with(
-        simd,
-        #[inline(always)]
-        |lane| {
-            let start = (starts[lane] as usize).min(last);
-            bytemuck::pod_read_unaligned(bytemuck::cast_slice(&elements[start..][..len]))
-        },
-    )
-}
-
-/// For each lane, that entry of a table of sixteen.
-#[inline(always)]
-pub(crate) fn look_up<S: Simd>(table: &[u32; LANES], indices: U32<S>) -> U32<S> {
-    let simd = indices.token();
-    #[cfg(target_arch = "x86_64")]
-    if let Some(found) = x86::look_up(table, indices) {
-        return found;
+#[cold]
+#[inline(never)]
+fn gather_near_the_end(bytes: &[u8], stride: usize, indices: &Row<u32>) -> [[u32; LANES]; 4] {
+    let mut words = [[0; LANES]; 4];
+    for (lane, &index) in indices.iter().enumerate() {
+        let rest = bytes.get((index as usize).saturating_mul(stride)..).unwrap_or_default();
+        for (vector, word) in words.iter_mut().zip(rest.as_chunks().0) {
+            vector[lane] = u32::from_ne_bytes(*word);
+        }
     }
-    U32::from_fn(
-        simd,
-        #[inline(always)]
-        |lane| table[indices[lane] as usize % LANES],
-    )
+    words
 }
 
-/// The reverse of a gather: passes each lane and its record to `store`.
+/// The same for sixteen elements in a row, from `first` on.
 #[inline(always)]
-pub(crate) fn scatter<S: Simd>(words: [U32<S>; 4], mut store: impl FnMut(usize, Quad)) {
-    let vectors = transpose(words);
-    let _ = each!(vector in 0..4 => {
-        let (low, high) = vectors[vector].split();
-        let blocks = [low.split().0, low.split().1, high.split().0, high.split().1];
-        each!(block in 0..4 => store(block * 4 + vector, blocks[block].to_array()))
-    });
+pub(crate) fn gather_run<S: Simd, T: Pod>(simd: S, elements: &[T], first: usize) -> [U32<S>; 4] {
+    gather(simd, &elements[first..], &Row([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]))
 }
 
-/// Transposes the 4x4 words in each 128-bit block of four vectors. Staying within the blocks keeps
-/// to the shuffles that are fast everywhere.
+/// Asks for an element to be brought into the cache. Unlike a load, this holds nothing up.
 #[inline(always)]
-fn transpose<S: Simd>(vectors: [U32<S>; 4]) -> [U32<S>; 4] {
+pub(crate) fn prefetch<T>(elements: &[T], index: usize) {
+    let _address = elements.as_ptr().wrapping_add(index);
     #[cfg(target_arch = "x86_64")]
-    if let Some(transposed) = x86::transpose(vectors) {
-        return transposed;
+    x86::prefetch(_address.cast());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_every_record_and_nothing_past_the_end() {
+        for (len, &cap) in (0..20).flat_map(|len| SimdLevel::ALL.iter().map(move |cap| (len, cap)))
+        {
+            let elements: Vec<[u32; 3]> =
+                (0..len).map(|k| [3 * k + 1, 3 * k + 2, 3 * k + 3]).collect();
+            for indices in
+                [std::array::from_fn(|lane| 15 - lane as u32), [len.wrapping_sub(1); LANES]]
+            {
+                let words = dispatch!(SimdLevel::best(Some(cap)).1, simd => {
+                    gather(simd, &elements, &Row(indices)).map(|vector| *vector)
+                });
+                for (word, lane) in (0..4).flat_map(|word| (0..LANES).map(move |lane| (word, lane)))
+                {
+                    let expected = elements.as_flattened().get(indices[lane] as usize * 3 + word);
+                    assert_eq!(words[word][lane], expected.copied().unwrap_or(0));
+                }
+            }
+        }
     }
-    let blocks = each!(block in 0..4 => {
-        let [a, b, c, d] = each!(k in 0..4 => {
-            let (low, high) = vectors[k].split();
-            [low.split().0, low.split().1, high.split().0, high.split().1][block]
-        });
-        let ((ac_low, ac_high), (bd_low, bd_high)) = (a.interleave(c), b.interleave(d));
-        let ((x, y), (z, w)) = (ac_low.interleave(bd_low), ac_high.interleave(bd_high));
-        [x, y, z, w]
-    });
-    each!(k in 0..4 => blocks[0][k].combine(blocks[1][k]).combine(blocks[2][k].combine(blocks[3][k])))
 }

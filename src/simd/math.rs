@@ -45,12 +45,15 @@ pub(crate) fn round<S: Simd>(x: F32<S>) -> I32<S> {
     (x + ROUNDER).bitcast::<I32<S>>() - ROUNDER.to_bits() as i32
 }
 
-/// The polynomial with these coefficients, constant term first.
+/// The polynomial with these coefficients, constant term first. Taking the terms in pairs halves
+/// the chain of dependent operations.
 #[inline(always)]
 fn polynomial<S: Simd, const N: usize>(x: F32<S>, coefficients: [f32; N]) -> F32<S> {
-    let mut sum = F32::splat(x.token(), coefficients[N - 1]);
-    for k in (0..N - 1).rev() {
-        sum = sum * x + coefficients[k];
+    let (squared, last) = (x * x, coefficients[N - 1]);
+    let mut sum =
+        if N % 2 == 1 { F32::splat(x.token(), last) } else { x * last + coefficients[N - 2] };
+    for pair in (0..(N - 1) / 2).rev() {
+        sum = sum * squared + (x * coefficients[2 * pair + 1] + coefficients[2 * pair]);
     }
     sum
 }

@@ -7,6 +7,7 @@
 mod gather;
 mod level;
 pub(crate) mod math;
+mod shuffle;
 mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
@@ -16,8 +17,9 @@ use std::ops::{Deref, DerefMut};
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use fearless_simd::{Level, dispatch};
 pub(crate) use fearless_simd_macros::simd;
-pub(crate) use gather::{Quad, gather, gather_with, look_up, scatter};
+pub(crate) use gather::{Quad, gather, gather_run, prefetch};
 pub use level::SimdLevel;
+pub(crate) use shuffle::{look_up, scatter};
 pub(crate) use vector::V3;
 
 pub(crate) const LANES: usize = 16;

@@ -1,5 +1,5 @@
-//! Two shuffles in x86's own instructions. The portable ones work on bytes or cross the 128-bit
-//! blocks, which costs several times as much. Each returns `None` below AVX2.
+//! What is done in x86's own instructions. The portable shuffles work on bytes or cross the 128-bit
+//! blocks, which costs several times as much; those here return `None` below AVX2.
 
 use std::arch::x86_64::*;
 
@@ -64,4 +64,18 @@ pub fn transpose<S: Simd>(vectors: [U32<S>; 4]) -> Option<[U32<S>; 4]> {
     let halves: [[__m256i; 2]; 4] = each!(k in 0..4 => cast(*vectors[k]));
     let [low, high] = each!(half in 0..2 => of_256_bits(avx2, each!(k in 0..4 => halves[k][half])));
     Some(each!(k in 0..4 => U32::load_array(simd, cast([low[k], high[k]]))))
+}
+
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn prefetch_line(_level: Sse2, address: *const i8) {
+        _mm_prefetch::<_MM_HINT_T1>(address);
+    }
+);
+
+#[inline(always)]
+pub fn prefetch(address: *const i8) {
+    if let Some(sse2) = Level::baseline().as_sse2() {
+        prefetch_line(sse2, address);
+    }
 }

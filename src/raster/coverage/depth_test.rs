@@ -22,6 +22,15 @@ impl<S: Simd> Cutouts<S> for NoCutouts {
     }
 }
 
+impl<S: Simd> ExtractToken for Samples<S> {
+    type S = S;
+
+    #[inline(always)]
+    fn token(&self) -> S {
+        self.simd
+    }
+}
+
 /// One triangle in one cell.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate<S: Simd> {
@@ -60,17 +69,17 @@ impl<S: Simd> DepthTest<S> for Plain {
 }
 
 /// The same, with all that most tiles can do without: the scissor, cut-outs and peeling.
-pub(super) struct Full<'a, C> {
+pub(super) struct Full<'a, S: Simd> {
     pub grid: &'a Grid,
     pub tile: &'a Tile,
     pub draws: &'a [Draw<'a>],
-    pub cutouts: &'a C,
+    pub cutouts: &'a dyn Cutouts<S>,
     /// Only what is behind these depths counts.
     pub ceiling: Option<&'a ZBuffer>,
 }
 
-impl<S: Simd, C: Cutouts<S>> DepthTest<S> for Full<'_, C> {
-    #[inline(always)]
+impl<S: Simd> DepthTest<S> for Full<'_, S> {
+    #[simd]
     fn winners(&self, samples: Samples<S>, candidate: Candidate<S>, zbuffer: &ZBuffer) -> Mask<S> {
         let (simd, Candidate { slot, cell, depth, tolerance, covered }) = (samples.simd, candidate);
         let mut wins = Plain.winners(samples, candidate, zbuffer);

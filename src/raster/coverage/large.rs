@@ -58,7 +58,7 @@ impl<S: Simd> Edge<S> {
 }
 
 /// Draws one triangle.
-#[inline(always)]
+#[simd]
 pub(super) fn draw<S: Simd>(
     samples: Samples<S>,
     triangles: &Triangles,

@@ -8,12 +8,12 @@ mod depth_test;
 mod large;
 mod small;
 
-pub(crate) use self::depth_test::Cutouts;
-use self::depth_test::{DepthTest, Full, NoCutouts, Plain};
+pub(crate) use self::depth_test::{Cutouts, NoCutouts};
+use self::depth_test::{DepthTest, Full, Plain};
 use self::small::CellList;
 use super::bins::Entry;
 use super::edges::{Corners, float};
-use super::{CELLS_ACROSS, Draw, Grid, NO_TRIANGLE, Tile, TileTriangle, ZBuffer};
+use super::{CELLS_ACROSS, Draw, Grid, NO_TRIANGLE, Tile, ZBuffer};
 use crate::simd::*;
 
 /// Sixteen triangles after set-up, with coordinates from the tile's top left.
@@ -51,7 +51,7 @@ impl Tile {
         simd: S,
         grid: &Grid,
         draws: &[Draw<'_>],
-        cutouts: &impl Cutouts<S>,
+        cutouts: &dyn Cutouts<S>,
         zbuffer: &mut ZBuffer,
     ) {
         zbuffer.clear(simd, grid, self.rect);
@@ -109,7 +109,7 @@ impl Tile {
         let mut list = CellList::new();
         for (k, chunk) in self.triangles.chunks(LANES).enumerate() {
             zbuffer.update_farthest(simd);
-            let (triangles, entries, small) = self.set_up(simd, grid, k * LANES, chunk);
+            let (triangles, entries, small) = self.set_up(simd, grid, k * LANES);
             let farthest = F32::load_array(simd, *zbuffer.farthest).reduce_min();
             let unhidden = F32::load_array(simd, *triangles.nearest).simd_gt(farthest);
             let wanted = LaneSet::of((entries & Entry::BLENDED).simd_eq(blended) & unhidden);
@@ -133,11 +133,8 @@ impl Tile {
         simd: S,
         grid: &Grid,
         first_slot: usize,
-        chunk: &[TileTriangle],
     ) -> (Triangles, U32<S>, LaneSet) {
-        let records: &[[Quad; 4]] = bytemuck::cast_slice(chunk);
-        let last = records.len() - 1;
-        let words = each!(k in 0..4 => gather_with(simd, #[inline(always)] |lane| records[lane.min(last)][k]));
+        let words = each!(part in 0..4 => self.run_of_words(simd, first_slot, part));
         let (corners @ Corners { x, y }, entries) = (self.relative(&words), words[3][0]);
 
         let (area, back) = (corners.area(), (entries & Entry::BACK).simd_ne(0));
