@@ -144,6 +144,13 @@ fn a_face_may_have_very_many_corners_but_not_too_many() {
     assert_eq!(error.kind(), ErrorKind::Limit);
 }
 
+#[test]
+fn a_very_large_face_that_retraces_itself_is_left_as_a_fan() {
+    let model = read(format!("{SQUARE}f{}", " 1 2 3 4 2 3 4".repeat(3000)));
+    assert_warns(&model, "touches itself");
+    assert_eq!(model.mesh().triangle_count(), 20_998);
+}
+
 /// Many blocks' worth of small squares along x, each with its own vertices.
 fn long_file(last_line: &str) -> String {
     let mut text = String::new();

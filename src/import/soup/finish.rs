@@ -24,6 +24,8 @@ pub struct Geometry {
     materials: Vec<u32>,
     /// Some vertex colours are transparent, in a format whose materials do not say what that means.
     needs_blending: bool,
+    /// A polygon could not be cut, and is still a fan.
+    has_tangle: bool,
 }
 
 impl Soup {
@@ -39,7 +41,9 @@ impl Soup {
         if diagonals.par_chunks(CHUNK).all(|chunk| chunk.iter().fold(0, |a, b| a | b) == 0) {
             diagonals = Vec::new();
         }
-        for recut in polygon::recut_concave(&positions, &triangles.indices, &diagonals) {
+        let recuts = polygon::recut_concave(&positions, &triangles.indices, &diagonals);
+        let has_tangle = recuts.iter().any(Result::is_err);
+        for recut in recuts.into_iter().flatten() {
             let lists = [normals.corners.list_mut(), uvs.corners.list_mut()].into_iter().flatten();
             lists.chain([&mut triangles.indices]).for_each(|list| recut.apply(list));
             recut.mark_diagonals(&mut diagonals);
@@ -63,7 +67,7 @@ impl Soup {
         let is_transparent = |&[.., alpha]: &[u16; 4]| alpha < u16::MAX;
         let needs_blending =
             data.colors.as_ref().is_some_and(|all| all.par_iter().any(is_transparent));
-        Ok(Geometry { data, materials, needs_blending })
+        Ok(Geometry { data, materials, needs_blending, has_tangle })
     }
 
     /// Drops each polygon, line and point that has a corner without a finite position.
@@ -141,6 +145,9 @@ impl Geometry {
             .collect();
         if self.needs_blending {
             materials.iter_mut().for_each(|material| material.alpha_mode = AlphaMode::Blend);
+        }
+        if self.has_tangle {
+            cx.warnings.add(None, "a very large face touches itself, and may be filled wrongly");
         }
         cx.mesh(self.data, materials)
     }

@@ -15,6 +15,13 @@ use super::sweep;
 /// The corners from which a polygon is swept, because ear clipping could take too long.
 const SWEEP_FROM: usize = if cfg!(fuzzing) { 6 } else { 1000 };
 
+/// The most corners for ear clipping, which takes cubic time on an outline that retraces itself.
+const MAX_CLIPPED: usize = 2000;
+
+/// A polygon whose outline touches itself, and which is too large for ear clipping.
+#[derive(Debug)]
+pub(super) struct Tangled;
+
 /// The fan has a triangle before this one, across the edge from corner 0 to 1.
 const FOLLOWS: u8 = 0b001;
 /// The fan has a triangle after this one, across the edge from corner 2 to 0.
@@ -79,13 +86,13 @@ pub(super) fn recut_concave(
     positions: &[[f32; 3]],
     triangles: &[[u32; 3]],
     diagonals: &[u8],
-) -> Vec<Recut> {
+) -> Vec<Result<Recut, Tangled>> {
     let starts = diagonals.par_iter().with_min_len(1 << 12).positions(|&flags| flags == CONTINUES);
     starts
         .map_init(Clipper::default, |clipper, first| {
             let corners = outline(&triangles[fan_at(diagonals, first)]);
             let corners = corners.map(|index| Vec3::from(positions[index as usize]).as_dvec3());
-            clipper.recut(corners).map(|triangles| Recut { first, triangles })
+            Some(clipper.recut(corners)?.map(|triangles| Recut { first, triangles }))
         })
         .flatten_iter()
         .collect()
@@ -98,7 +105,11 @@ struct Clipper {
 }
 
 impl Clipper {
-    fn recut(&mut self, corners: impl Iterator<Item = DVec3>) -> Option<Vec<[u32; 3]>> {
+    /// `None` if the fan will do.
+    fn recut(
+        &mut self,
+        corners: impl Iterator<Item = DVec3>,
+    ) -> Option<Result<Vec<[u32; 3]>, Tangled>> {
         self.corners.clear();
         self.corners.extend(corners);
         let areas = || {
@@ -112,7 +123,10 @@ impl Clipper {
         if flat.len() >= SWEEP_FROM
             && let Some(triangles) = sweep::triangulate(&flat)
         {
-            return Some(triangles);
+            return Some(Ok(triangles));
+        }
+        if flat.len() > MAX_CLIPPED {
+            return Some(Err(Tangled));
         }
         let mut indices: Vec<u32> = Vec::new();
         self.earcut.earcut(flat.iter().map(DVec2::to_array), &[], &mut indices);
@@ -121,7 +135,7 @@ impl Clipper {
             if (q - p).perp_dot(r - p) < 0.0 { [a, c, b] } else { [a, b, c] }
         };
         let triangles: Vec<_> = indices.as_chunks().0.iter().map(counter_clockwise).collect();
-        (!triangles.is_empty()).then(|| with_every_corner(triangles, flat.len()))
+        (!triangles.is_empty()).then(|| Ok(with_every_corner(triangles, flat.len())))
     }
 }
 
@@ -162,6 +176,7 @@ mod tests {
         let (mut triangles, mut diagonals): (Vec<_>, Vec<_>) =
             fan(corners.len(), |k| k as u32).unzip();
         for recut in recut_concave(&positions, &triangles, &diagonals) {
+            let recut = recut.unwrap();
             recut.apply(&mut triangles);
             recut.mark_diagonals(&mut diagonals);
         }
