@@ -171,7 +171,7 @@ fn horse(obj: &mut Obj, square: DVec3, is_white: bool) {
         [-0.29, 0.66],
         [-0.25, 0.45],
     ];
-    let nose = DVec3::new(-0.75, 0.0, -0.66) * if is_white { 1.0 } else { -1.0 };
+    let nose = DVec3::new(0.8, 0.0, -0.6) * if is_white { 1.0 } else { -1.0 };
     let slice = |(side, inset): (f64, f64)| {
         let corner = |k: usize| {
             let [before, here, after] =

@@ -72,7 +72,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             size: Self::DEFAULT_SIZE,
-            background: Color::srgb(0xf0, 0xf0, 0xf0),
+            background: Color::srgb(0xf8, 0xf8, 0xf8),
             samples: 4,
             views: vec![(Camera::new(), None)],
             cull: None,
@@ -105,7 +105,7 @@ impl Settings {
         Self { size: [width, height], ..self }
     }
 
-    /// The default is the light grey `f0f0f0`.
+    /// The default is the light grey `f8f8f8`.
     pub fn background(self, background: Color) -> Self {
         Self { background, ..self }
     }

@@ -18,7 +18,10 @@ fn axes(view: NamedView) -> [DVec2; 3] {
 fn isometric_axes_are_equal_and_120_degrees_apart() {
     let [x, y, z] = axes(NamedView::Iso);
     assert_near([x, y, z].map(DVec2::length), [y.length(); 3]);
-    assert_near([x.angle_to(y), y.angle_to(z), z.angle_to(x)].map(|angle| angle.abs().to_degrees()), [120.0; 3]);
+    assert_near(
+        [x.angle_to(y), y.angle_to(z), z.angle_to(x)].map(|angle| angle.abs().to_degrees()),
+        [120.0; 3],
+    );
 }
 
 #[test]
@@ -51,8 +54,12 @@ fn the_six_faces_look_from_their_axes() {
 
 #[test]
 fn intrinsics_put_a_point_where_a_pinhole_does() {
-    let camera = Camera::new().eye([0.0, 0.0, 5.0]).intrinsics(Intrinsics::new(500.0, 400.0, 180.0, 100.0));
-    assert_near(pixel(&fitted(camera).unwrap(), DVec3::new(1.0, 1.0, 1.0)).extend(0.0), [305.0, 0.0, 0.0]);
+    let camera =
+        Camera::new().eye([0.0, 0.0, 5.0]).intrinsics(Intrinsics::new(500.0, 400.0, 180.0, 100.0));
+    assert_near(
+        pixel(&fitted(camera).unwrap(), DVec3::new(1.0, 1.0, 1.0)).extend(0.0),
+        [305.0, 0.0, 0.0],
+    );
 }
 
 #[test]

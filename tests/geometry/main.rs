@@ -15,7 +15,11 @@ use rastrum::{Camera, Mesh, Scene, Settings};
 const BOTH: [Convention; 2] = [Convention::Gl, Convention::D3d];
 
 fn seeded() -> ProptestConfig {
-    ProptestConfig { rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        rng_seed: RngSeed::Fixed(3),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 fn vector(reach: f64) -> impl Strategy<Value = DVec3> {

@@ -9,7 +9,8 @@ fn rows(first: [f64; 4], last: [f64; 4]) -> ModelTransform {
 
 #[test]
 fn scales_then_rotates_then_translates() {
-    let transform = ModelTransform::new([10.0, 0.0, 0.0], [0.0, 0.0, 90.0], [2.0, 1.0, 1.0]).unwrap();
+    let transform =
+        ModelTransform::new([10.0, 0.0, 0.0], [0.0, 0.0, 90.0], [2.0, 1.0, 1.0]).unwrap();
     assert_eq!(transform.apply(ModelPoint::new(1.0, 0.0, 0.0)), WorldPoint::new(10.0, 2.0, 0.0));
 }
 
@@ -18,7 +19,11 @@ fn matches_glam() {
     let ours = ModelTransform::new([1.0, 2.0, 3.0], [10.0, 20.0, 30.0], [2.0, 3.0, 4.0]).unwrap();
     let [x, y, z] = [10.0f64, 20.0, 30.0].map(f64::to_radians);
     let rotation = DQuat::from_euler(EulerRot::ZYX, z, y, x);
-    let theirs = DMat4::from_scale_rotation_translation([2.0, 3.0, 4.0].into(), rotation, [1.0, 2.0, 3.0].into());
+    let theirs = DMat4::from_scale_rotation_translation(
+        [2.0, 3.0, 4.0].into(),
+        rotation,
+        [1.0, 2.0, 3.0].into(),
+    );
     assert_same_matrix(ours.matrix(), theirs);
 }
 
@@ -34,7 +39,8 @@ fn names_the_kind() {
 #[test]
 fn a_shear_does_not_split_and_a_mirror_splits_into_one_negative_scale() {
     assert_eq!(rows([1.0, 0.5, 0.0, 0.0], [0.0, 0.0, 0.0, 1.0]).decompose(), None);
-    let parts = ModelTransform::new([0.0; 3], [0.0; 3], [2.0, -3.0, 4.0]).unwrap().decompose().unwrap();
+    let parts =
+        ModelTransform::new([0.0; 3], [0.0; 3], [2.0, -3.0, 4.0]).unwrap().decompose().unwrap();
     assert_near(parts.scale, [2.0, -3.0, 4.0]);
     assert_near(parts.rotation, [0.0; 3]);
 }

@@ -5,7 +5,8 @@ use super::*;
 fn any_camera() -> impl Strategy<Value = Camera> {
     (-180.0..180.0, -90.0..90.0, 0..3).prop_map(|(azimuth, elevation, kind)| {
         let camera = Camera::new().azimuth(azimuth).elevation(elevation);
-        [camera, camera.projection(ProjectionKind::Orthographic), camera.oblique(90.0, 0.6)][kind as usize]
+        [camera, camera.projection(ProjectionKind::Orthographic), camera.oblique(90.0, 0.6)]
+            [kind as usize]
     })
 }
 
@@ -26,7 +27,8 @@ fn a_direction_lands_on_its_vanishing_point() {
 
 #[test]
 fn a_negative_w_is_the_same_point() {
-    let trace = fitted(Camera::new()).unwrap().trace(ModelPoint::homogeneous([-1.0, -1.0, -1.0, -2.0]));
+    let trace =
+        fitted(Camera::new()).unwrap().trace(ModelPoint::homogeneous([-1.0, -1.0, -1.0, -2.0]));
     assert!(trace.inside);
 }
 

@@ -6,20 +6,32 @@ use super::*;
 /// Perspective and orthographic, through an off-centre window.
 fn both_kinds(convention: Convention) -> [Projection; 2] {
     let window = Window::new(-1.0, 3.0, -2.0, 0.5).unwrap();
-    [Projection::perspective, Projection::orthographic].map(|kind| kind(window, 2.0, 50.0, convention).unwrap())
+    [Projection::perspective, Projection::orthographic]
+        .map(|kind| kind(window, 2.0, 50.0, convention).unwrap())
 }
 
 #[test]
 fn matches_glam() {
     let [perspective, orthographic] = both_kinds(Convention::Gl).map(|ours| ours.matrix());
     assert_same_matrix(perspective, rh::proj::opengl::frustum(-1.0, 3.0, -2.0, 0.5, 2.0, 50.0));
-    assert_same_matrix(orthographic, rh::proj::opengl::orthographic(-1.0, 3.0, -2.0, 0.5, 2.0, 50.0));
+    assert_same_matrix(
+        orthographic,
+        rh::proj::opengl::orthographic(-1.0, 3.0, -2.0, 0.5, 2.0, 50.0),
+    );
     let orthographic = both_kinds(Convention::D3d)[1].matrix();
-    assert_same_matrix(orthographic, lh::proj::directx::orthographic(-1.0, 3.0, -2.0, 0.5, 2.0, 50.0));
+    assert_same_matrix(
+        orthographic,
+        lh::proj::directx::orthographic(-1.0, 3.0, -2.0, 0.5, 2.0, 50.0),
+    );
 
     let theirs = [rh::proj::opengl::perspective, lh::proj::directx::perspective];
     for (convention, theirs) in BOTH.into_iter().zip(theirs) {
-        let ours = Projection::perspective(Window::from_fov(50.0, 1.5, 2.0).unwrap(), 2.0, 50.0, convention);
+        let ours = Projection::perspective(
+            Window::from_fov(50.0, 1.5, 2.0).unwrap(),
+            2.0,
+            50.0,
+            convention,
+        );
         assert_same_matrix(ours.unwrap().matrix(), theirs(50f64.to_radians(), 1.5, 2.0, 50.0));
     }
 }
@@ -27,15 +39,24 @@ fn matches_glam() {
 #[test]
 fn the_off_centre_d3d_frustum_is_written_for_row_vectors() {
     let rows = Convention::D3d.notation(both_kinds(Convention::D3d)[0].matrix());
-    let expected = [[1.0, 0.0, 0.0, 0.0], [0.0, 1.6, 0.0, 0.0], [-0.5, 0.6, 50.0 / 48.0, 1.0], [0.0, 0.0, -100.0 / 48.0, 0.0]];
+    let expected = [
+        [1.0, 0.0, 0.0, 0.0],
+        [0.0, 1.6, 0.0, 0.0],
+        [-0.5, 0.6, 50.0 / 48.0, 1.0],
+        [0.0, 0.0, -100.0 / 48.0, 0.0],
+    ];
     assert_same_matrix(DMat4::from_cols_array_2d(&rows), DMat4::from_cols_array_2d(&expected));
 }
 
 #[test]
 fn near_and_far_land_on_the_conventions_own_depths() {
-    for (convention, ahead, near_depth) in [(Convention::Gl, -1.0, -1.0), (Convention::D3d, 1.0, 0.0)] {
+    for (convention, ahead, near_depth) in
+        [(Convention::Gl, -1.0, -1.0), (Convention::D3d, 1.0, 0.0)]
+    {
         for projection in both_kinds(convention) {
-            let ndc = |x, y, distance: f64| projection.apply(ViewPoint::new(x, y, ahead * distance)).divide().unwrap().xyz();
+            let ndc = |x, y, distance: f64| {
+                projection.apply(ViewPoint::new(x, y, ahead * distance)).divide().unwrap().xyz()
+            };
             assert_near(ndc(-1.0, -2.0, 2.0), [-1.0, -1.0, near_depth]);
             assert_near(ndc(3.0, 0.5, 2.0), [1.0, 1.0, near_depth]);
             assert!((ndc(0.0, 0.0, 50.0).z - 1.0).abs() < 1e-12);
@@ -54,8 +75,13 @@ fn every_inverse_undoes_its_matrix() {
 
 #[test]
 fn intrinsics_come_back_as_they_went_in() {
-    let window = Window::from_intrinsics(Intrinsics::new(500.0, 400.0, 300.0, 100.0), [640, 480], 2.0).unwrap();
-    let found = Projection::perspective(window, 2.0, 9.0, Convention::Gl).unwrap().intrinsics([640, 480]).unwrap();
+    let window =
+        Window::from_intrinsics(Intrinsics::new(500.0, 400.0, 300.0, 100.0), [640, 480], 2.0)
+            .unwrap();
+    let found = Projection::perspective(window, 2.0, 9.0, Convention::Gl)
+        .unwrap()
+        .intrinsics([640, 480])
+        .unwrap();
     assert_near([found.fx, found.fy, 0.0], [500.0, 400.0, 0.0]);
     assert_near([found.cx, found.cy, 0.0], [300.0, 100.0, 0.0]);
 }

@@ -16,9 +16,14 @@ fn look_at_matches_glam_in_both_conventions() {
 
 #[test]
 fn looking_straight_along_up_has_a_fixed_right() {
-    for (up, right) in [(DVec3::Y, DVec3::X), (DVec3::Z, DVec3::X), (DVec3::X, -DVec3::Y), (-DVec3::X, DVec3::Y)] {
+    for (up, right) in
+        [(DVec3::Y, DVec3::X), (DVec3::Z, DVec3::X), (DVec3::X, -DVec3::Y), (-DVec3::X, DVec3::Y)]
+    {
         for eye in [up * 3.0, up * -3.0] {
-            assert_near(ViewTransform::look_at(eye, DVec3::ZERO, up, Convention::Gl).unwrap().right(), right);
+            assert_near(
+                ViewTransform::look_at(eye, DVec3::ZERO, up, Convention::Gl).unwrap().right(),
+                right,
+            );
         }
     }
 }
@@ -32,7 +37,9 @@ fn an_eye_at_the_target_is_named() {
 #[test]
 fn the_viewport_counts_from_each_conventions_own_corner() {
     let viewport = Viewport::new(10, 20, 100, 50).unwrap().with_depth_range(0.25, 0.75).unwrap();
-    for (convention, near, window_y) in [(Convention::Gl, -1.0, 180.0), (Convention::D3d, 0.0, 20.0)] {
+    for (convention, near, window_y) in
+        [(Convention::Gl, -1.0, 180.0), (Convention::D3d, 0.0, 20.0)]
+    {
         let stage = ViewportTransform::new(viewport, 200, convention);
         let top_left = stage.apply(NdcPoint::new(-1.0, 1.0, near));
         assert_near(top_left.xyz(), [10.0, window_y, 0.25]);

@@ -123,7 +123,7 @@ options! {
         /// Width and height in pixels, or one number for a square [default: 1024x768]
         #[arg(long, value_name = "WxH", value_parser = values::size)]
         size: Option<[u32; 2]>,
-        /// RRGGBB, RRGGBBAA or `transparent` [default: f0f0f0]
+        /// RRGGBB, RRGGBBAA or `transparent` [default: f8f8f8]
         #[arg(long, value_name = "COLOUR")]
         background: Option<Color>,
         /// Samples per pixel [default: 4]
