@@ -70,9 +70,10 @@ pub fn error(message: impl Display) {
     say(format_args!("error: {}", printable(message)));
 }
 
-/// Writes a line to standard error. If that fails there is nowhere left to complain.
+/// Writes a line to standard error, in one piece since other processes may share it. If that fails
+/// there is nowhere left to complain.
 pub fn say(line: impl Display) {
-    let _ = writeln!(io::stderr().lock(), "{line}");
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
 /// Writes a line to standard output.

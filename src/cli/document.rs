@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use clap::error::{ContextKind, ContextValue};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{ArgAction, Args, Command, FromArgMatches};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
@@ -223,6 +223,7 @@ fn reason(error: &clap::Error) -> String {
         (_, Some(ContextValue::Strings(choices))) if !choices.is_empty() => {
             format!("it takes one of {}", choices.join(", "))
         }
+        _ if error.kind() == ErrorKind::InvalidValue => "it may not be empty".into(),
         _ => Failure::from_usage(error).to_string(),
     }
 }

@@ -78,6 +78,7 @@ fn a_fault_is_told_with_its_line() {
         ("\"unlit\"", "\"shiny\"", "3: `shading`: it takes one of smooth"),
         ("[0, 0, 5]", "[0, 5]", "5: `eye`: it takes 3 numbers"),
         ("size = 16", "size = ", "2: "),
+        ("../square.obj", "", "11: `model`: it may not be empty"),
     ] {
         sandbox.write("in/a.toml", SCENE.replace(from, to));
         sandbox.refuses("render in/a.toml", &format!("a.toml:{cause}"));

@@ -33,20 +33,22 @@ impl Journal {
         out_dir.join(format!("{PREFIX}{shard}{SUFFIX}"))
     }
 
-    /// Opens the file at `path`, and ticks off in `queue` what was drawn with the settings
+    /// Opens the shard's file, and ticks off in `queue` what was drawn with the settings
     /// `reusable` and has not changed since.
     pub fn resume(
-        path: PathBuf,
         out_dir: &Path,
+        shard: Shard,
         reusable: Option<&str>,
         queue: &mut Queue,
     ) -> Result<Self> {
+        let path = Self::path(out_dir, shard);
         let cannot_write = |error| Failure::io("write", &path, error);
         let mut fresh = StagedFile::create(&path)?;
-        for source in sources(out_dir).map_err(|error| Failure::io("read", out_dir, error))? {
+        let sources = sources(out_dir, shard).map_err(|error| Failure::io("read", out_dir, error));
+        for source in sources? {
             let cannot_read = |error| Failure::io("read", &source, error);
             let mut lines = BufReader::new(File::open(&source).map_err(cannot_read)?).split(b'\n');
-            let is_own = source.file_name() == path.file_name();
+            let is_own = source == path;
             loop {
                 let chunk = lines.by_ref().take(LINES_AT_A_TIME).collect::<io::Result<Vec<_>>>();
                 let chunk = chunk.map_err(cannot_read)?;
@@ -80,16 +82,20 @@ impl Journal {
     }
 }
 
-/// Every shard's file, in order of name.
-fn sources(out_dir: &Path) -> io::Result<Vec<PathBuf>> {
+/// The files of the shards that may have drawn the same items as this one.
+fn sources(out_dir: &Path, shard: Shard) -> io::Result<Vec<PathBuf>> {
+    let shard_of = |name: &str| {
+        name.strip_prefix(PREFIX)?.strip_suffix(SUFFIX)?.replace("-of-", "/").parse::<Shard>().ok()
+    };
     let mut paths = Vec::new();
     for entry in fs::read_dir(out_dir)? {
-        let name = entry?.file_name();
-        let is_records = |name: &str| name.starts_with(PREFIX) && name.ends_with(SUFFIX);
-        if name.to_str().is_some_and(is_records) && out_dir.join(&name).is_file() {
-            paths.push(out_dir.join(name));
-        }
+        let other = entry?.file_name().to_str().and_then(shard_of);
+        paths.extend(
+            other.filter(|&other| shard.may_meet(other)).map(|other| Journal::path(out_dir, other)),
+        );
     }
+    paths.retain(|path| path.is_file());
     paths.sort();
+    paths.dedup();
     Ok(paths)
 }

@@ -80,7 +80,7 @@ impl Batch {
         let _entered = Folder::enter(&self.out_dir, self.shard)?;
         let digest = self.recipe.digest();
         let reusable = (!self.force).then_some(&*digest);
-        let mut journal = Journal::resume(records.clone(), &self.out_dir, reusable, &mut queue)?;
+        let mut journal = Journal::resume(&self.out_dir, self.shard, reusable, &mut queue)?;
 
         let (total, items) = (queue.len(), queue.into_unfinished()?);
         let (skipped, mut drawn, mut failed) = (total - items.len(), 0, 0);

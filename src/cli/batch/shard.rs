@@ -18,6 +18,11 @@ impl Shard {
     pub fn holds(self, name: &Path) -> bool {
         xxh3_64(&portable(name)) % u64::from(self.count) + 1 == u64::from(self.number)
     }
+
+    /// Whether a name could be in both. The parts of one split have none in common.
+    pub fn may_meet(self, other: Self) -> bool {
+        self.count != other.count || self.number == other.number
+    }
 }
 
 /// A relative path's bytes, with `/` between its parts on every system.
