@@ -27,13 +27,20 @@ def kill_midway(worker: psutil.Process, driver: subprocess.Popen[bytes], out_dir
         if any(out_dir.glob("*/*.png")):
             worker.suspend()
             with suppress(psutil.NoSuchProcess):
-                if shards := [child for child in worker.children() if child.name() == "rastrum"]:
+                if shards := [child for child in worker.children() if "batch" in child.cmdline()]:
                     for process in [*shards, worker]:
                         process.kill()
                     return
             worker.resume()
         time.sleep(0.005)
     require(False, "the batch ended before a worker could be stopped")
+
+
+def check_listens_locally() -> None:
+    family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+    sockets = [socket for process in family for socket in process.net_connections()]
+    hosts = {socket.laddr.ip for socket in sockets if socket.status == psutil.CONN_LISTEN}
+    require(hosts == {"127.0.0.1"}, f"the cluster listens on {hosts}")
 
 
 def run_on_cluster(binary: Path, models: Path, out_dir: Path) -> None:
@@ -46,6 +53,7 @@ def run_on_cluster(binary: Path, models: Path, out_dir: Path) -> None:
         silence_logs=logging.CRITICAL,
         local_directory=str(out_dir.with_name("dask")),
     ) as cluster:
+        check_listens_locally()
         command = [sys.executable, str(DRIVER), "--scheduler", cluster.scheduler_address]
         command += ["--binary", str(binary), "--shards", str(SHARDS), "--out-dir", str(out_dir)]
         with subprocess.Popen([*command, "--", str(models), *FLAGS]) as driver:

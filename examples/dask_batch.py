@@ -18,19 +18,15 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from distributed import Client, as_completed, get_worker
+from distributed import Client, KilledWorker, as_completed
 
 RETRIES = 3
 
 
 def run_shard(command: list[str], folder: str) -> dict[str, int]:
     """Runs on a worker. A shard that is run again skips what it has done."""
-    state = get_worker().state
-    # Dask runs one shard for each of a worker's threads.
-    threads = ["--threads", "1"] if state.nthreads > 1 else []
-    arguments = [*command[:2], *threads, *command[2:], "--json"]
     with tempfile.TemporaryFile() as log:
-        run = subprocess.run(arguments, cwd=folder, stdout=subprocess.PIPE, stderr=log, check=False)
+        run = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, stderr=log, check=False)
         # Status 1 means bad models. They are in the records, and another try would not mend them.
         if run.returncode not in (0, 1):
             log.seek(max(0, log.tell() - 1000))
@@ -79,12 +75,14 @@ def main() -> int:
     if options.shards < 1:
         parser.error("--shards must be at least 1")
 
-    command = [options.binary, "batch", *options.batch, "--out-dir", str(options.out_dir)]
+    # Dask runs a shard on each of a worker's threads. A later --threads overrides this one.
+    command = [options.binary, "batch", "--threads", "1", "--json", *options.batch]
+    command += ["--out-dir", str(options.out_dir)]
     try:
         with connect(options.scheduler) as client:
             totals = run_shards(client, command, options.shards)
         merged = merge_records(options.out_dir, options.shards)
-    except (OSError, RuntimeError) as error:
+    except (OSError, RuntimeError, KilledWorker) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
     print(", ".join(f"{count} {kind}" for kind, count in totals.items()) + f"; see {merged}")
