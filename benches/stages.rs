@@ -28,7 +28,9 @@ fn sphere(rings: u32, material: Material) -> Scene {
 
 fn stages(criterion: &mut Criterion) {
     let clay = Color::srgb(200, 120, 80);
-    let noise = RgbaImage::from_fn(2048, 2048, |x, y| ((x * 2654 + y * y * 977) | 0xff00_0000).to_le_bytes().into());
+    let noise = RgbaImage::from_fn(2048, 2048, |x, y| {
+        ((x * 2654 + y * y * 977) | 0xff00_0000).to_le_bytes().into()
+    });
     let texture = Texture::from_image(&noise).expect("the image is within the limits");
     let (dense, coarse) = (sphere(500, Material::matte(clay)), sphere(8, Material::matte(clay)));
 
@@ -61,7 +63,9 @@ fn stages(criterion: &mut Criterion) {
             });
         });
     }
-    criterion.bench_function("fit the camera", |bencher| bencher.iter(|| Settings::new().pipelines(&dense)));
+    criterion.bench_function("fit the camera", |bencher| {
+        bencher.iter(|| Settings::new().pipelines(&dense))
+    });
     let frame = renderer.render(&coarse, &lit).expect("the settings are valid");
     criterion.bench_function("encode a PNG", |bencher| {
         bencher.iter(|| write_image(std::io::sink(), frame.image(), ImageFormat::Png));

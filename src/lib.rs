@@ -1,4 +1,26 @@
 //! A software rasterizer: a mesh in, a picture out, the same pixels on every CPU.
+//!
+//! ```
+//! use rastrum::{Renderer, Scene, Settings};
+//!
+//! let scene = Scene::from(rastrum::load("assets/house.obj")?);
+//! let frame = Renderer::new().render(&scene, &Settings::new().size(320, 240))?;
+//! assert_eq!(frame.image().dimensions(), (320, 240));
+//! # Ok::<(), rastrum::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Get a mesh | [`load`], [`Loader`], [`Mesh::builder`] |
+//! | Place meshes | [`Scene`] |
+//! | Choose the picture | [`Settings`], [`Camera`], [`Light`] |
+//! | Draw it, or read its depths and ids | [`Renderer`] |
+//! | Save it | [`export`] |
+//! | Test it against a golden image | [`golden`] |
+//! | Follow a point through the pipeline | [`geometry`] |
+//!
+//! Nothing here prints, exits or panics, but for the assertions in [`golden`]. Failures are an
+//! [`Error`].
 
 mod error;
 pub mod export;
@@ -20,3 +42,9 @@ pub use scene::{Axis, Color, Light, Material, Mesh, MeshBuilder, Scene, Texture}
 pub use shade::SurfacePoint;
 pub use simd::SimdLevel;
 pub use {glam, image, tobj};
+
+/// The manual's examples are tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

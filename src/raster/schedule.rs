@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::Grid;
-use crate::simd::LANES;
+use crate::simd::{LANES, prefetch};
 
 /// The width in pixels of the row of tiles that one rayon task draws.
 const SPAN: usize = 256;
@@ -23,6 +23,16 @@ impl<T: Copy> Target<'_, '_, T> {
     #[inline(always)]
     pub fn rows(&mut self) -> impl Iterator<Item = &mut [T]> {
         self.rows.iter_mut().map(|row| &mut row[self.columns.clone()])
+    }
+
+    /// Asks for the pixels' memory, so that it is there by the time that they are written.
+    #[inline(always)]
+    pub fn prefetch(&mut self) {
+        for row in self.rows() {
+            for line in row.chunks(LANES) {
+                prefetch(line, 0);
+            }
+        }
     }
 
     /// Sets a pixel, counted from the tile's top left.

@@ -28,6 +28,9 @@ pub(super) struct Setup<'a> {
     pub lists: &'a mut TileLists,
 }
 
+/// Sixteen triangles in a box of more tiles than this are listed one by one.
+const MOST_TILES_TOGETHER: i32 = 6;
+
 /// The first and the last tile, across and then down.
 type TileSpan = [[i32; 2]; 2];
 
@@ -94,6 +97,11 @@ impl Setup<'_> {
         self.batch.fate.note(in_view != 0, Fate::BetweenSamples);
         self.batch.fate.note(sampled != 0, Fate::Culled);
 
+        if to_clip.0 == 0
+            && (kept == 0 || self.add_together(offset, LaneSet(kept), back, [columns, rows]))
+        {
+            return;
+        }
         let bounds = [columns[0].to_array(), columns[1].to_array(), *rows[0], *rows[1]];
         for lane in LaneSet(kept | to_clip.0) {
             let index = offset + lane;
@@ -109,6 +117,49 @@ impl Setup<'_> {
                 }
             }
         }
+    }
+
+    /// Lists all the `kept` lanes tile by tile, if they lie close together, as neighbours in a mesh
+    /// mostly do. Returns whether they did.
+    #[inline(always)]
+    fn add_together<S: Simd>(
+        &mut self,
+        offset: usize,
+        kept: LaneSet,
+        back: LaneSet,
+        span: [[I32<S>; 2]; 2],
+    ) -> bool {
+        let Some(Rule { cover, .. }) =
+            self.batch.shared_rule.filter(|rule| rule.cover != Cover::Absent)
+        else {
+            return false;
+        };
+        let simd = span[0][0].token();
+        let kept = kept.mask(simd);
+        let [[left, right], [top, bottom]] = each!(axis in 0..2 => [
+            kept.select(span[axis][0], I32::splat(simd, i32::MAX)).reduce_min(),
+            kept.select(span[axis][1], I32::splat(simd, 0)).reduce_max(),
+        ]);
+        if (right - left + 1) * (bottom - top + 1) > MOST_TILES_TOGETHER {
+            return false;
+        }
+        let fronts = lane_numbers(simd) + Entry::new(offset, cover, false).0;
+        let entries = back.mask(simd).select(fronts | Entry::BACK, fronts);
+        for y in top..bottom + 1 {
+            let in_row = kept & span[1][0].simd_le(y) & span[1][1].simd_ge(y);
+            for x in left..right + 1 {
+                let in_tile = in_row & span[0][0].simd_le(x) & span[0][1].simd_ge(x);
+                let count = LaneSet::of(in_tile).0.count_ones() as usize;
+                if count > 0 {
+                    let list = self.list([x, y]);
+                    list.extend_from_slice(&bytemuck::cast::<_, [Entry; LANES]>(
+                        *entries.compress(in_tile),
+                    ));
+                    list.truncate(list.len() - (LANES - count));
+                }
+            }
+        }
+        true
     }
 
     /// Along one axis: the tiles that the box spans, whether it meets the scissor rectangle, and
@@ -238,13 +289,19 @@ impl Setup<'_> {
     }
 
     #[inline(always)]
-    fn add_to_tile(&mut self, entry: Entry, [x, y]: [i32; 2]) {
+    fn add_to_tile(&mut self, entry: Entry, tile: [i32; 2]) {
+        self.list(tile).push(entry);
+    }
+
+    /// A tile's list, which the caller must add to.
+    #[inline(always)]
+    fn list(&mut self, [x, y]: [i32; 2]) -> &mut Vec<Entry> {
         let tile = y as u32 * self.batch.tiles_across + x as u32;
         let list = &mut self.lists.lists[tile as usize];
         if list.is_empty() {
             self.lists.used.push(tile);
         }
-        list.push(entry);
+        list
     }
 }
 

@@ -53,18 +53,21 @@ impl Tile {
             self.flags |= flags;
             self.scissored |= !draw.scissor.contains(&self.rect);
 
-            let triangle = |entry: Entry, primitive: usize, corners: [Vertex; 3]| TileTriangle {
-                corners,
-                entry,
-                batch: number as u32,
-                draw: batch.draw as u32,
-                primitive: primitive as u32,
-            };
+            let (batch_number, draw_number) = (number as u32, batch.draw as u32);
+            let triangle =
+                move |entry: Entry, primitive: usize, corners: [Vertex; 3]| TileTriangle {
+                    corners,
+                    entry,
+                    batch: batch_number,
+                    draw: draw_number,
+                    primitive: primitive as u32,
+                };
             match draw.shape {
                 Shape::Triangles(triangles) if flags & Entry::PIECE == 0 => {
-                    self.triangles.extend(entries.iter().map(|&entry| {
-                        let primitive = batch.primitives.start + entry.index();
-                        let indices = &triangles.indices[primitive];
+                    let (first, indices) = (batch.primitives.start, &triangles.indices[..]);
+                    self.triangles.extend(entries.iter().map(move |&entry| {
+                        let primitive = first + entry.index();
+                        let indices = &indices[primitive];
                         triangle(
                             entry,
                             primitive,
@@ -133,11 +136,7 @@ impl Tile {
     /// The same for sixteen slots in a row. Those past the last repeat it.
     #[inline(always)]
     pub(super) fn run_of_words<S: Simd>(&self, simd: S, first: usize, part: usize) -> [U32<S>; 4] {
-        let slots = U32::from_fn(
-            simd,
-            #[inline(always)]
-            |lane| lane as u32,
-        ) + first as u32;
+        let slots = lane_numbers(simd) + first as u32;
         self.words(simd, &Row(*slots.min(self.triangles.len() as u32 - 1)), part)
     }
 
@@ -175,11 +174,15 @@ fn prefetch_corners(bins: &Bins, draws: &[Draw<'_>], tile: [usize; 2]) {
     };
     // Neighbours in a run mostly share their cache lines.
     for (entries, indices, _) in runs() {
-        entries.iter().step_by(2).for_each(|entry| prefetch(indices, entry.index()));
+        for few in entries.chunks(4) {
+            prefetch(indices, few[0].index());
+        }
     }
     for (entries, indices, vertices) in runs() {
-        for corners in entries.iter().step_by(2).filter_map(|entry| indices.get(entry.index())) {
-            corners.iter().for_each(|&vertex| prefetch(vertices, vertex as usize));
+        for few in entries.chunks(4) {
+            for &vertex in indices.get(few[0].index()).unwrap_or(&[0; 3]) {
+                prefetch(vertices, vertex as usize);
+            }
         }
     }
 }

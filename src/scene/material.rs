@@ -73,6 +73,7 @@ pub(crate) struct Map {
 pub(crate) enum Wrap {
     Repeat,
     Clamp,
+    #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF can ask for it"))]
     Mirror,
 }
 

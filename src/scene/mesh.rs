@@ -1,6 +1,8 @@
 //! The mesh: checked once when it is made, so that no later stage has to.
 
 use std::fmt;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec3};
@@ -144,15 +146,18 @@ impl MeshData {
             self.lines.indices.as_flattened(),
             self.points.indices.as_flattened(),
         ];
-        let mut used = vec![false; self.positions.len()];
+        let used: Vec<AtomicBool> = self.positions.iter().map(|_| AtomicBool::new(false)).collect();
         for list in corners {
-            list.iter().for_each(|&index| used[index as usize] = true);
+            list.par_chunks(CHUNK).for_each(|chunk| {
+                chunk.iter().for_each(|&index| used[index as usize].store(true, Relaxed));
+            });
         }
-        let Some(first_used) = used.iter().position(|&used| used) else { return };
+        let Some(first_used) = used.iter().position(|used| used.load(Relaxed)) else { return };
         let stand_in = self.positions[first_used];
-        for (position, _) in self.positions.iter_mut().zip(used).filter(|(_, used)| !used) {
-            *position = stand_in;
-        }
+        let positions = self.positions.par_iter_mut().zip(&used).with_min_len(CHUNK);
+        positions
+            .filter(|(_, used)| !used.load(Relaxed))
+            .for_each(|(unused, _)| *unused = stand_in);
     }
 }
 

@@ -142,7 +142,7 @@ impl<T: Copy> Column<T> {
 
     #[inline(always)]
     fn write(&mut self, first: usize, values: [T; LANES]) {
-        self.0.as_flattened_mut()[first..][..LANES].copy_from_slice(&values);
+        self.0.as_flattened_mut()[first..].as_chunks_mut().0[0] = values;
     }
 }
 

@@ -78,6 +78,7 @@ impl Shader<'_> {
             target.fill(backdrop.pixel);
             return false;
         }
+        target.prefetch();
         let mut shows = false;
         if is_empty {
             scratch.fragments.layers.clear();

@@ -1,7 +1,7 @@
 //! Shading in waves.
 //!
 //! One vector's way from its planes to its colour is a single chain of several hundred dependent
-//! instructions, which leaves most of a CPU idle. So a *wave* of up to eight vectors of one surface
+//! instructions, which leaves most of a CPU idle. So a *wave* of up to four vectors of one surface
 //! goes through each step together. A step is then a short loop whose turns overlap, and what the
 //! surface needs is decided once for the wave.
 
@@ -17,7 +17,7 @@ use crate::simd::math::saturate;
 use crate::simd::*;
 
 /// The most vectors in a wave. All its intermediate values fit in the first-level cache.
-pub(super) const WAVE: usize = 8;
+pub(super) const WAVE: usize = 4;
 
 /// Linear red, green and blue, and straight alpha, for each fragment.
 pub(super) type Colors = [Column<f32>; 4];
@@ -85,8 +85,8 @@ impl<'a> Prepared<'a> {
                 let surface = &self.shader.surfaces[surface as usize];
                 steps.run(simd, self, surface, &points[..len]);
                 for (k, &(row, lanes)) in members[..len].iter().enumerate() {
-                    for channel in 0..3 {
-                        store(&mut colors[channel].0[row], lanes, steps.colors[k].0[channel]);
+                    for (column, &value) in colors.iter_mut().zip(&steps.colors[k].0) {
+                        store(&mut column.0[row], lanes, value);
                     }
                     if surface.blended {
                         store(&mut colors[3].0[row], lanes, steps.alphas[k]);

@@ -61,7 +61,7 @@ fn gather_near_the_end(bytes: &[u8], stride: usize, indices: &Row<u32>) -> [[u32
 /// The same for sixteen elements in a row, from `first` on.
 #[inline(always)]
 pub(crate) fn gather_run<S: Simd, T: Pod>(simd: S, elements: &[T], first: usize) -> [U32<S>; 4] {
-    gather(simd, &elements[first..], &Row([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]))
+    gather(simd, &elements[first..], &LANE_NUMBERS)
 }
 
 /// Asks for an element to be brought into the cache. Unlike a load, this holds nothing up.

@@ -89,7 +89,8 @@ pub(crate) fn pow<S: Simd>(base: F32<S>, exponent: f32) -> F32<S> {
 /// Linear light in `0..=1` to an 8-bit sRGB level. Before rounding it is within 0.04 of a level.
 #[inline(always)]
 pub(crate) fn linear_to_srgb8<S: Simd>(linear: F32<S>) -> I32<S> {
-    let fit = [-10.769_144, 401.694, -484.365_77, 994.099_84, -1275.803_1, 871.761_05, -241.654_88];
+    let fit =
+        [-10.769_144, 401.694, -484.365_77, 994.099_84, -1_275.803_1, 871.761_05, -241.654_88];
     let curved = polynomial(linear.sqrt(), fit);
     round(linear.simd_le(0.003_130_8).select(linear * (12.92 * 255.0), curved))
 }

@@ -50,6 +50,14 @@ impl<T> DerefMut for Row<T> {
     }
 }
 
+const LANE_NUMBERS: Row<u32> = Row([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
+
+/// 0 to 15.
+#[inline(always)]
+pub(crate) fn lane_numbers<S: Simd>(simd: S) -> U32<S> {
+    U32::load_array(simd, *LANE_NUMBERS)
+}
+
 /// A set of lanes as bits. It iterates over their numbers, lowest first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct LaneSet(pub u32);

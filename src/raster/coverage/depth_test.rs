@@ -64,7 +64,9 @@ impl<S: Simd> DepthTest<S> for Plain {
     #[inline(always)]
     fn winners(&self, samples: Samples<S>, candidate: Candidate<S>, zbuffer: &ZBuffer) -> Mask<S> {
         let stored = F32::load_array(samples.simd, *zbuffer.depths[candidate.cell]);
-        candidate.covered & (candidate.depth - candidate.tolerance).simd_gt(stored)
+        // Coverage is folded in first, since the next triangle may be waiting for these depths.
+        let never = F32::splat(samples.simd, f32::NEG_INFINITY);
+        candidate.covered.select(candidate.depth - candidate.tolerance, never).simd_gt(stored)
     }
 }
 

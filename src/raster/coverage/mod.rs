@@ -10,7 +10,7 @@ mod small;
 
 pub(crate) use self::depth_test::{Cutouts, NoCutouts};
 use self::depth_test::{DepthTest, Full, Plain};
-use self::small::CellList;
+use self::small::{Boxes, CellList};
 use super::bins::Entry;
 use super::edges::{Corners, float};
 use super::{CELLS_ACROSS, Draw, Grid, NO_TRIANGLE, Tile, ZBuffer};
@@ -114,9 +114,10 @@ impl Tile {
             let unhidden = F32::load_array(simd, *triangles.nearest).simd_gt(farthest);
             let wanted = LaneSet::of((entries & Entry::BLENDED).simd_eq(blended) & unhidden);
 
+            let boxes = Boxes::new(simd, &triangles);
             for lane in LaneSet(wanted.0 & LaneSet::first(chunk.len()).0) {
                 if small.has(lane) {
-                    list.add(simd, &triangles, lane);
+                    list.add(simd, &boxes, lane);
                 } else {
                     list.draw(samples, &triangles, test, zbuffer);
                     large::draw(samples, &triangles, lane, test, zbuffer);

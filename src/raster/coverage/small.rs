@@ -8,6 +8,7 @@ use fearless_simd::i16x32;
 
 use super::depth_test::{Candidate, DepthTest};
 use super::{Samples, Triangles};
+use crate::raster::edges::float;
 use crate::raster::grid::SUBPIXEL_BITS;
 use crate::raster::{CELLS, CELLS_ACROSS, ZBuffer};
 use crate::simd::*;
@@ -30,6 +31,25 @@ const CELLS_OF_BOX: [[u32; LANES]; MOST_CELLS as usize] = {
     table
 };
 
+/// The boxes of sixteen triangles, in cells.
+pub(super) struct Boxes {
+    first_items: Row<i32>,
+    /// One less than the width.
+    widths: Row<i32>,
+    counts: Row<i32>,
+}
+
+impl Boxes {
+    #[inline(always)]
+    pub fn new<S: Simd>(simd: S, triangles: &Triangles) -> Self {
+        let [[left, right], [top, bottom]] = each!(axis in 0..2 => each!(end in 0..2 => I32::load_array(simd, *triangles.cells[axis][end])));
+        let first_items =
+            lane_numbers(simd).cast_signed() * CELLS as i32 + top * CELLS_ACROSS as i32 + left;
+        let counts = (right - left + 1).max(0) * (bottom - top + 1).max(0);
+        Self { first_items: Row(*first_items), widths: Row(*(right - left)), counts: Row(*counts) }
+    }
+}
+
 /// Pairs of a triangle's lane and a cell, as `lane * CELLS + cell`.
 pub(super) struct CellList {
     items: [u32; LANES * LANES + LANES],
@@ -43,15 +63,11 @@ impl CellList {
     }
 
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, triangles: &Triangles, lane: usize) {
-        let [[left, right], [top, bottom]] =
-            each!(axis in 0..2 => each!(end in 0..2 => triangles.cells[axis][end][lane]));
-        let (width, height) = ((right - left + 1).max(0), (bottom - top + 1).max(0));
-        let first = (lane * CELLS) as i32 + top * CELLS_ACROSS as i32 + left;
-        let cells = CELLS_OF_BOX[(width - 1) as usize % CELLS_OF_BOX.len()];
-        (U32::load_array(simd, cells) + first as u32)
-            .store_slice(&mut self.items[self.len..][..LANES]);
-        self.len += (width * height) as usize;
+    pub fn add<S: Simd>(&mut self, simd: S, boxes: &Boxes, lane: usize) {
+        let cells = CELLS_OF_BOX[boxes.widths[lane] as usize % CELLS_OF_BOX.len()];
+        let items = U32::load_array(simd, cells) + boxes.first_items[lane] as u32;
+        items.store_slice(&mut self.items[self.len..][..LANES]);
+        self.len += boxes.counts[lane] as usize;
     }
 
     /// Draws the list, and leaves it empty.
@@ -88,7 +104,7 @@ fn draw_cells<S: Simd>(
     let in_cell = (samples.sixteenths[0] | (samples.sixteenths[1] << 16)) << 4;
     let [across_bits, down_bits] = samples.cell_bits;
     let places = each!(axis in 0..2 => {
-        Row(*F32::from_fn(simd, #[inline(always)] |cell| (cell << samples.cell_bits[axis]) as f32))
+        Row(*float(lane_numbers(simd).cast_signed() << samples.cell_bits[axis]))
     });
 
     for &item in items {

@@ -34,21 +34,24 @@ pub(super) struct Stylist<'a> {
     is_studio: bool,
     /// Lighting needs to know where a point is, and not only which way it faces.
     needs_position: bool,
-    /// It stands out from the background.
+    /// What the picture is seen against, and a colour that stands out from that.
+    page: [u8; 4],
     ink: Color,
 }
 
 impl<'a> Stylist<'a> {
     pub fn new(settings: &'a Settings, purpose: Purpose) -> Self {
         let has_point_light = settings.lights.iter().any(|light| light.place.w != 0.0);
-        let [red, green, blue, alpha] = settings.background.to_linear();
-        let is_dark = alpha > 0.5 && 0.2126 * red + 0.7152 * green + 0.0722 * blue < 0.14;
+        // A transparent picture mostly ends up on a light page.
+        let page =
+            if settings.background.alpha() > 0.5 { settings.background } else { Color::WHITE };
         Self {
             settings,
             purpose,
             is_studio: settings.is_lit() && settings.lights.is_empty(),
             needs_position: has_point_light || settings.shadows || settings.occlusion,
-            ink: if is_dark { LIGHT_INK } else { DARK_INK },
+            page: page.to_srgb8(),
+            ink: if page.rgb().iter().sum::<f32>() < 0.42 { LIGHT_INK } else { DARK_INK },
         }
     }
 
@@ -119,10 +122,18 @@ impl<'a> Stylist<'a> {
             (Role::Edges, None, Edges::Wireframe) => self.ink,
             (Role::Edges, None, _) => DARK_INK,
             _ if is_free && matches!(look, Look::Lit(_)) => STUDIO_GREY,
-            _ if is_free => self.ink,
+            _ if is_free || role != Role::Faces && self.would_vanish(mesh, material) => self.ink,
             _ => material.base,
         };
         color.to_linear()
+    }
+
+    /// Whether lines or points in the file's own colour would be lost against the studio's background.
+    fn would_vanish(&self, mesh: &Mesh, material: &Material) -> bool {
+        let is_plain =
+            mesh.colors().is_none() && material.base_map.is_none() && !mesh.is_recolored();
+        let color = material.base.to_srgb8();
+        self.is_studio && is_plain && (0..3).all(|k| color[k].abs_diff(self.page[k]) < 32)
     }
 
     /// How a surface hides others, and its cutoff. Unless its opacity `varies`, it is `alpha`.

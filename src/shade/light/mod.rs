@@ -14,7 +14,7 @@ pub(crate) use self::occlusion::Occlusion;
 pub(crate) use self::rig::{Rig, STUDIO_FINISH, STUDIO_GREY};
 pub(crate) use self::shadow::{Shadow, ShadowMap};
 use super::ShadingSpace;
-use crate::simd::math::{at_least, pow, saturate};
+use crate::simd::math::{at_least, exp2, pow, saturate};
 use crate::simd::*;
 
 /// The lights of one view, in its shading space.
@@ -114,13 +114,13 @@ impl Lighting<'_> {
         }
         match gloss {
             Gloss::None => {
-                self.sum_lamps(facets, None);
+                self.sum_lamps(simd, facets, None);
                 for (color, facet) in colors.iter_mut().zip(facets) {
                     *color = *color * facet.diffuse;
                 }
             }
             Gloss::BlinnPhong { specular, exponent } => {
-                self.sum_lamps(facets, Some(exponent));
+                self.sum_lamps(simd, facets, Some(exponent));
                 for ((color, facet), &specular) in colors.iter_mut().zip(facets).zip(specular) {
                     *color = *color * facet.diffuse + specular * facet.highlight;
                 }
@@ -136,14 +136,13 @@ impl Lighting<'_> {
 
     /// Lambert's diffuse light, and with an `exponent` Blinn's highlight.
     #[inline(always)]
-    fn sum_lamps<S: Simd>(&self, facets: &mut [Facet<S>], exponent: Option<f32>) {
+    fn sum_lamps<S: Simd>(&self, simd: S, facets: &mut [Facet<S>], exponent: Option<f32>) {
         for facet in facets.iter_mut() {
             facet.diffuse = self.ambient(facet.normal) * facet.openness;
-            facet.highlight = V3::splat(facet.openness.token(), Vec3::ZERO);
+            facet.highlight = V3::splat(simd, Vec3::ZERO);
         }
         // (N·H)² must be above this for the highlight to count.
-        let least =
-            exponent.map_or(0.0, |exponent| libm::exp2f(2.0 * FAINTEST_HIGHLIGHT / exponent));
+        let least = exp2(F32::splat(simd, 2.0 * FAINTEST_HIGHLIGHT / exponent.unwrap_or(0.0)));
         for lamp in &self.lamps {
             for facet in facets.iter_mut() {
                 let (to_lamp, light) = lamp.arriving(facet);
