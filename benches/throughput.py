@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import fmean
 from typing import NamedTuple
 
 RUNS = 3
@@ -60,18 +61,34 @@ def suite(binary: Path, folder: Path) -> None:
     print(f"suite of 200 cases, 256x256, 5,000 triangles: {cost}; the target is under 2 s")
 
 
-def batch(binary: Path, folder: Path, count: int) -> Cost:
+def write_models(folder: Path, count: int) -> None:
     models = [torus(25, 10, 0.2 + number / 400) for number in range(100)]
     for number in range(count):
-        path = folder / f"in-{count}" / str(number // 100) / f"{number}.obj"
+        path = folder / str(number // 100) / f"{number}.obj"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(models[number % 100])
-    runs = [f"batch in-{count} --out-dir out-{count}-{run} --size 256" for run in range(RUNS)]
-    cost = median([measure(binary, folder, run) for run in runs])
-    rate = f"{count / cost.seconds:.0f} models/s"
-    print(f"batch of {count:,} models, 256x256, 500 triangles: {cost}, {rate}")
-    print(f"  again, with all done: {measure(binary, folder, runs[0])}")
-    return cost
+
+
+def batches(binary: Path, folder: Path, small: int, large: int) -> None:
+    def run(count: int, out_dir: str) -> Cost:
+        return measure(binary, folder, f"batch in-{count} -o out-{count}-{out_dir} --size 256")
+
+    def mean_of_as_many_models(count: int, round_: int) -> Cost:
+        costs = [run(count, f"{round_}-{number}") for number in range(large // count)]
+        return Cost(*map(fmean, zip(*costs, strict=True)))
+
+    sizes = (small, large)
+    for count in sizes:
+        write_models(folder / f"in-{count}", count)
+    # The sizes take turns and run equally long, so that other load on the machine falls on both.
+    rounds = [[mean_of_as_many_models(count, round_) for count in sizes] for round_ in range(RUNS)]
+    first, second = (median(list(costs)) for costs in zip(*rounds, strict=True))
+    for count, cost in zip(sizes, (first, second), strict=True):
+        rate = f"{count / cost.seconds:.0f} models/s"
+        print(f"batch of {count:,} models, 256x256, 500 triangles: {cost}, {rate}")
+        print(f"  again, with all done: {run(count, '0-0')}")
+    wall, cpu = second.seconds / first.seconds, second.cpu_seconds / first.cpu_seconds
+    print(f"ratio of the batches' times: {wall:.1f}, and {cpu:.1f} in CPU time; the limit is 11")
 
 
 def turntable(binary: Path, folder: Path, frames: int) -> None:
@@ -88,8 +105,7 @@ def main() -> None:
         folder = Path(name)
         (folder / "torus.obj").write_text(torus(100, 25, 0.4))
         suite(binary, folder)
-        small, large = (batch(binary, folder, count) for count in (1_000, 10_000))
-        print(f"ratio of the batches' times: {large.seconds / small.seconds:.1f}; the limit is 11")
+        batches(binary, folder, 1_000, 10_000)
         for frames in (10, 200):
             turntable(binary, folder, frames)
 
