@@ -1,5 +1,7 @@
 //! From a [`Camera`] to a [`Pipeline`]: fitting what the user left unsaid to the scene.
 
+use std::cell::OnceCell;
+
 use glam::{DVec2, DVec3};
 
 use super::camera::Lens;
@@ -37,6 +39,7 @@ struct Framing<'a> {
     shear: DVec2,
     /// Whether the eye may move sideways to centre the picture.
     may_shift: bool,
+    depths: OnceCell<[f64; 2]>,
 }
 
 impl Camera {
@@ -61,6 +64,7 @@ impl Camera {
             axes: self.axes(centre, up)?,
             shear: oblique.map_or(Ok(DVec2::ZERO), |(angle, scale)| oblique_shear(angle, scale))?,
             may_shift: self.eye.is_none() && self.target.is_none(),
+            depths: OnceCell::new(),
         };
         let (stance, window) = match self.kind() {
             ProjectionKind::Perspective => self.fit_perspective(&framing, viewport)?,
@@ -154,8 +158,7 @@ impl Camera {
         if let (Some(near), Some(far)) = (self.near, self.far) {
             return [near, far];
         }
-        let (radius, forward) = (framing.subject.radius, framing.axes.forward);
-        let [behind, before] = framing.subject.reach([forward, -forward]);
+        let ([behind, before], radius) = (framing.depths(), framing.subject.radius);
         let (nearest, farthest) = (distance - before, distance + behind);
         let margin = radius * DEPTH_MARGIN;
         // A scene wholly outside the given plane gives an empty picture, not an impossible range.
@@ -198,9 +201,14 @@ impl Framing<'_> {
         (DVec2::new(left, bottom), DVec2::new(right, top))
     }
 
+    /// How far the subject reaches behind its centre, and before it.
+    fn depths(&self) -> [f64; 2] {
+        *self.depths.get_or_init(|| self.subject.reach([self.axes.forward, -self.axes.forward]))
+    }
+
     /// The distance at which the eye is outside the subject by `gap` times its radius.
     fn clearance(&self, gap: f64) -> f64 {
-        let [before] = self.subject.reach([-self.axes.forward]);
+        let [_, before] = self.depths();
         before.max(0.0) + self.subject.radius * gap
     }
 

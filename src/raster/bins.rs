@@ -10,7 +10,8 @@ use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::setup::{Setup, TileLists};
+use super::setup::Setup;
+use super::tile_lists::TileLists;
 use super::vertex::{self, Vertex};
 use super::{Cover, Draw, Grid, Pool, Rule};
 use crate::error::{Error, Result};
@@ -40,7 +41,6 @@ pub(super) struct Batch {
     pub primitives: Range<usize>,
     /// The rule, if all the draw's materials have the same.
     pub shared_rule: Option<Rule>,
-    pub tiles_across: u32,
     pub pieces: Vec<Piece>,
     pub fate: Fate,
     entries: Vec<Entry>,
@@ -176,7 +176,6 @@ impl Bins {
 
     fn cut_into_batches(&mut self, draws: &[Draw<'_>]) {
         let mut spare = std::mem::take(&mut self.batches).into_iter();
-        let tiles_across = self.grid.tiles()[0] as u32;
         for (number, draw) in draws.iter().enumerate() {
             let count = draw.shape.len();
             let size = (count / BATCHES_PER_DRAW).clamp(BATCH_SIZES[0], BATCH_SIZES[1]);
@@ -187,14 +186,7 @@ impl Bins {
                 batch.runs.clear();
                 batch.pieces.clear();
                 let (primitives, fate) = (start..count.min(start + size), Fate::default());
-                self.batches.push(Batch {
-                    draw: number,
-                    primitives,
-                    shared_rule,
-                    tiles_across,
-                    fate,
-                    ..batch
-                });
+                self.batches.push(Batch { draw: number, primitives, shared_rule, fate, ..batch });
             }
         }
     }

@@ -20,6 +20,7 @@ mod sprite;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod tile_lists;
 mod vertex;
 mod zbuffer;
 

@@ -1,4 +1,4 @@
-//! Culling and clipping a batch of primitives, and listing the survivors by tile.
+//! Culling and clipping a batch of primitives.
 //!
 //! Most triangles of a large mesh end here, sixteen at a time: they face away, lie outside, or are
 //! so small that their box holds no sample.
@@ -7,17 +7,11 @@ use std::ops::Range;
 
 use super::bins::{Batch, Entry, Fate, Piece};
 use super::edges::Corners;
-use super::vertex::{self, OUTSIDE, Vertex};
+use super::tile_lists::{TileLists, TileSpan};
+use super::vertex::{self, OUTSIDE, Vertex, area};
 use super::{Cover, Cull, Draw, Grid, Rule, SUBPIXELS, Shape, sprite};
 use crate::geometry::clip::{self, Corner};
 use crate::simd::*;
-
-/// A thread's lists of entries for each tile. They are empty between batches.
-#[derive(Default)]
-pub(super) struct TileLists {
-    lists: Vec<Vec<Entry>>,
-    used: Vec<u32>,
-}
 
 /// One batch on its way into the bins.
 pub(super) struct Setup<'a> {
@@ -28,16 +22,9 @@ pub(super) struct Setup<'a> {
     pub lists: &'a mut TileLists,
 }
 
-/// Sixteen triangles in a box of more tiles than this are listed one by one.
-const MOST_TILES_TOGETHER: i32 = 6;
-
-/// The first and the last tile, across and then down.
-type TileSpan = [[i32; 2]; 2];
-
 impl Setup<'_> {
     pub fn run(mut self, level: Level) {
-        let [across, down] = self.grid.tiles();
-        self.lists.lists.resize_with(across * down, Vec::new);
+        self.lists.begin(self.grid);
         let primitives = self.batch.primitives.clone();
         match self.draw.shape {
             Shape::Triangles(triangles) => {
@@ -45,9 +32,7 @@ impl Setup<'_> {
             }
             Shape::Lines(_, width) | Shape::Points(_, width) => self.add_sprites(primitives, width),
         }
-        for tile in self.lists.used.drain(..) {
-            self.batch.add_run(tile, &mut self.lists.lists[tile as usize]);
-        }
+        self.lists.finish(self.batch);
     }
 
     /// `triangles` starts with the batch's first.
@@ -97,69 +82,44 @@ impl Setup<'_> {
         self.batch.fate.note(in_view != 0, Fate::BetweenSamples);
         self.batch.fate.note(sampled != 0, Fate::Culled);
 
-        if to_clip.0 == 0
-            && (kept == 0 || self.add_together(offset, LaneSet(kept), back, [columns, rows]))
-        {
-            return;
-        }
-        let bounds = [columns[0].to_array(), columns[1].to_array(), *rows[0], *rows[1]];
-        for lane in LaneSet(kept | to_clip.0) {
-            let index = offset + lane;
-            if to_clip.has(lane) {
-                self.add_clipped_triangle(index, each!(k in 0..3 => indices[k][lane]));
-            } else if let Some(entry) = self.entry(index, back.has(lane)) {
-                let [left, right, top, bottom] = each!(k in 0..4 => bounds[k][lane]);
-                if (right - left) | (bottom - top) <= 1 {
-                    self.add_to_few(entry, [left, top], [right, bottom]);
-                } else {
-                    let corners = each!(k in 0..3 => self.vertices[indices[k][lane] as usize]);
-                    self.add_to_span(entry, corners, [[left, right], [top, bottom]]);
-                }
-            }
+        if kept | to_clip.0 != 0 {
+            self.list_lanes(offset, indices, [LaneSet(kept), to_clip, back], [columns, rows]);
         }
     }
 
-    /// Lists all the `kept` lanes tile by tile, if they lie close together, as neighbours in a mesh
-    /// mostly do. Returns whether they did.
+    /// Lists the lanes that are kept, and what is left of those to clip, in file order.
     #[inline(always)]
-    fn add_together<S: Simd>(
+    fn list_lanes<S: Simd>(
         &mut self,
         offset: usize,
-        kept: LaneSet,
-        back: LaneSet,
-        span: [[I32<S>; 2]; 2],
-    ) -> bool {
-        let Some(Rule { cover, .. }) =
-            self.batch.shared_rule.filter(|rule| rule.cover != Cover::Absent)
-        else {
-            return false;
-        };
+        indices: &[Row<u32>; 3],
+        [kept, to_clip, back]: [LaneSet; 3],
+        span: TileSpan<I32<S>>,
+    ) {
         let simd = span[0][0].token();
-        let kept = kept.mask(simd);
-        let [[left, right], [top, bottom]] = each!(axis in 0..2 => [
-            kept.select(span[axis][0], I32::splat(simd, i32::MAX)).reduce_min(),
-            kept.select(span[axis][1], I32::splat(simd, 0)).reduce_max(),
-        ]);
-        if (right - left + 1) * (bottom - top + 1) > MOST_TILES_TOGETHER {
-            return false;
-        }
-        let fronts = lane_numbers(simd) + Entry::new(offset, cover, false).0;
-        let entries = back.mask(simd).select(fronts | Entry::BACK, fronts);
-        for y in top..bottom + 1 {
-            let in_row = kept & span[1][0].simd_le(y) & span[1][1].simd_ge(y);
-            for x in left..right + 1 {
-                let in_tile = in_row & span[0][0].simd_le(x) & span[0][1].simd_ge(x);
-                let count = LaneSet::of(in_tile).0.count_ones() as usize;
-                if count > 0 {
-                    let list = self.list([x, y]);
-                    list.extend_from_slice(&bytemuck::cast::<_, [Entry; LANES]>(
-                        *entries.compress(in_tile),
-                    ));
-                    list.truncate(list.len() - (LANES - count));
-                }
+        let alike =
+            self.batch.shared_rule.filter(|rule| to_clip.0 == 0 && rule.cover != Cover::Absent);
+        if let Some(Rule { cover, .. }) = alike {
+            let fronts = lane_numbers(simd) + Entry::new(offset, cover, false).0;
+            let entries = back.mask(simd).select(fronts | Entry::BACK, fronts);
+            if self.lists.add_together(entries, kept.mask(simd), span) {
+                return;
             }
         }
-        true
+        let span = each!(axis in 0..2 => each!(end in 0..2 => Row(*span[axis][end])));
+        for lane in LaneSet(kept.0 | to_clip.0) {
+            let (index, vertices) = (offset + lane, each!(k in 0..3 => indices[k][lane]));
+            if to_clip.has(lane) {
+                self.add_clipped_triangle(index, vertices);
+            } else if let Some(entry) = self.entry(index, back.has(lane)) {
+                let span = each!(axis in 0..2 => each!(end in 0..2 => span[axis][end][lane]));
+                self.lists.add(
+                    entry,
+                    span,
+                    || each!(k in 0..3 => self.vertices[vertices[k] as usize]),
+                );
+            }
+        }
     }
 
     /// Along one axis: the tiles that the box spans, whether it meets the scissor rectangle, and
@@ -239,7 +199,7 @@ impl Setup<'_> {
     /// Lists any one triangle. Returns whether it can cover anything.
     fn add(&mut self, entry: Entry, corners: [Vertex; 3]) -> bool {
         let Some(span) = self.tile_span(corners) else { return false };
-        self.add_to_span(entry, corners, span);
+        self.lists.add(entry, span, || corners);
         true
     }
 
@@ -252,61 +212,4 @@ impl Setup<'_> {
         };
         Some([along(0)?, along(1)?]).filter(|_| area(corners) != 0)
     }
-
-    /// Lists a triangle in all tiles of a box of at most 2x2.
-    #[inline(always)]
-    fn add_to_few(&mut self, entry: Entry, [left, top]: [i32; 2], [right, bottom]: [i32; 2]) {
-        self.add_to_tile(entry, [left, top]);
-        if (left, top) != (right, bottom) {
-            self.add_to_tile(entry, [right, bottom]);
-            if left != right && top != bottom {
-                self.add_to_tile(entry, [right, top]);
-                self.add_to_tile(entry, [left, bottom]);
-            }
-        }
-    }
-
-    /// Lists a triangle in those tiles of its box that no edge rules out.
-    #[inline(never)]
-    fn add_to_span(&mut self, entry: Entry, corners: [Vertex; 3], [columns, rows]: TileSpan) {
-        let size = each!(k in 0..2 => i64::from(SUBPIXELS) << self.grid.tile_bits()[k]);
-        let sign = area(corners).signum();
-        // Each edge's function at the innermost corner of tile (0, 0), and its steps per tile.
-        let edges = each!(k in 0..3 => {
-            let (p, q) = (corners[k], corners[(k + 1) % 3]);
-            let (a, b) = (i64::from(p.y - q.y) * sign, i64::from(q.x - p.x) * sign);
-            let inner = a.max(0) * size[0] + b.max(0) * size[1];
-            [inner - a * i64::from(p.x) - b * i64::from(p.y), a * size[0], b * size[1]]
-        });
-        for y in rows[0]..=rows[1] {
-            for x in columns[0]..=columns[1] {
-                let [a, b, c] = each!(k in 0..3 => edges[k][0] + edges[k][1] * i64::from(x) + edges[k][2] * i64::from(y));
-                if a | b | c >= 0 {
-                    self.add_to_tile(entry, [x, y]);
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn add_to_tile(&mut self, entry: Entry, tile: [i32; 2]) {
-        self.list(tile).push(entry);
-    }
-
-    /// A tile's list, which the caller must add to.
-    #[inline(always)]
-    fn list(&mut self, [x, y]: [i32; 2]) -> &mut Vec<Entry> {
-        let tile = y as u32 * self.batch.tiles_across + x as u32;
-        let list = &mut self.lists.lists[tile as usize];
-        if list.is_empty() {
-            self.lists.used.push(tile);
-        }
-        list
-    }
-}
-
-/// Twice the signed area in square subpixels, positive for clockwise.
-#[inline(always)]
-fn area([a, b, c]: [Vertex; 3]) -> i64 {
-    i64::from(b.x - a.x) * i64::from(c.y - a.y) - i64::from(c.x - a.x) * i64::from(b.y - a.y)
 }

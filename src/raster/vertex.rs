@@ -124,3 +124,9 @@ pub(super) fn snap(draw: &Draw<'_>, clip: DVec4) -> Option<Vertex> {
         Vertex { x, y, depth: depth as f32, inv_w: inv_w as f32 }
     })
 }
+
+/// Twice a triangle's signed area in square subpixels, positive for clockwise.
+#[inline(always)]
+pub(super) fn area([a, b, c]: [Vertex; 3]) -> i64 {
+    i64::from(b.x - a.x) * i64::from(c.y - a.y) - i64::from(c.x - a.x) * i64::from(b.y - a.y)
+}
