@@ -22,6 +22,7 @@
 //! Nothing here prints, exits or panics, but for the assertions in [`golden`]. Failures are an
 //! [`Error`].
 
+mod buffer;
 mod error;
 pub mod export;
 pub mod geometry;

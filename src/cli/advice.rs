@@ -3,7 +3,8 @@
 
 use std::path::Path;
 
-use rastrum::{Format, Frame, Mesh, Model, Shading};
+use rastrum::geometry::ProjectionKind::Orthographic;
+use rastrum::{Format, Frame, Mesh, Model, NamedView, Shading};
 
 use super::options::{CameraOptions, Options};
 
@@ -64,6 +65,11 @@ pub fn for_options(options: &Options, views: &[CameraOptions]) -> Idle {
     }
     let catches = on(look.shadows) || on(look.occlusion);
     idle.when(!catches, ground, "without --shadows or --occlusion");
+    idle.when(
+        catches && views.iter().all(misses_the_floor),
+        ground,
+        "unless it is seen from above",
+    );
     let unlit = matches!(look.shading, Some(Shading::Unlit | Shading::Normals))
         && !(catches && on(look.ground));
     idle.when(unlit, lights, "with this --shading, which uses no light");
@@ -85,6 +91,17 @@ pub fn for_options(options: &Options, views: &[CameraOptions]) -> Idle {
         "without --edges or --wireframe",
     );
     idle
+}
+
+/// Whether the camera is sure to see the ground edge-on or from below.
+fn misses_the_floor(camera: &CameraOptions) -> bool {
+    use NamedView::{Back, Bottom, Front, Left, Right};
+    let views = camera.views();
+    let is_low = |view: &NamedView| matches!(view, Front | Back | Left | Right | Bottom);
+    let is_parallel = camera.projection.map_or(!views.is_empty(), |kind| kind == Orthographic);
+    let is_low =
+        camera.elevation.map_or(!views.is_empty() && views.iter().all(is_low), |e| e <= 0.0);
+    is_parallel && is_low && camera.eye.is_none() && camera.oblique.is_none()
 }
 
 fn check_camera(idle: &mut Idle, camera: &CameraOptions) {
@@ -126,6 +143,9 @@ pub fn for_models(options: &Options, models: &[Model]) -> Idle {
         ("occlusion", on(look.occlusion)),
     ];
     idle.when(none_has(Mesh::triangle_count), of_faces, "without faces");
+    let mut materials = models.iter().flat_map(|model| model.mesh().materials());
+    let is_glass = materials.all(|material| material.color().alpha() < 0.5);
+    idle.when(is_glass, [of_faces[3], of_faces[4]], "on surfaces that are under half opaque");
     let no_obj = models.iter().all(|model| model.format() != Format::Obj);
     idle.when(
         no_obj,

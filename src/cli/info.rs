@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use rastrum::{Material, Model, TextureUse};
 use serde_json::{Value, json};
 
-use super::console::{self, Result, fail, numbers, printable};
+use super::console::{self, Result, numbers, printable};
 use super::options::ReadOptions;
-use super::{Verdict, job, scene_file};
+use super::{Verdict, job};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -25,9 +25,6 @@ pub struct Info {
 
 impl Info {
     pub fn run(self) -> Result<Verdict> {
-        if scene_file::is_scene_file(&self.model) {
-            fail!("{}: `info` reads one model, and this is a scene file", self.model.display());
-        }
         let model = job::load_model(&self.reading.loader(), &self.model)?;
         model.warnings().iter().for_each(console::warn);
         console::print(if self.json { to_json(&model).to_string() } else { to_text(&model) })?;

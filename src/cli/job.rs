@@ -7,7 +7,7 @@ use rastrum::geometry::ModelTransform;
 use rastrum::{Camera, Color, Loader, Mesh, Model, NamedView, Scene, Settings, Warning};
 use rayon::prelude::*;
 
-use super::console::{self, Result};
+use super::console::{self, Result, fail};
 use super::options::values::is_standard_stream;
 use super::options::{CameraOptions, Options};
 use super::render::OutputOptions;
@@ -150,6 +150,12 @@ impl Job {
 pub fn load_model(loader: &Loader, path: &Path) -> Result<Model> {
     if is_standard_stream(path) {
         return Ok(loader.read(std::io::stdin().lock(), "<stdin>")?);
+    }
+    if scene_file::is_scene_file(path) {
+        fail!("{}: one model is wanted here, and this is a scene file", path.display());
+    }
+    if path.is_dir() {
+        fail!("{}: this is a folder; `rastrum batch` draws the models in one", path.display());
     }
     Ok(loader.load(path)?)
 }

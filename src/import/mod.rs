@@ -165,7 +165,10 @@ impl Loader {
 
         let model = cx.into_model(mesh, format);
         match model.warnings().first() {
-            Some(first) if self.strict => Err(first.locate(Error::format(first.cause()))),
+            Some(first) if self.strict => {
+                let cause = format_args!("{} (only a warning if strict is off)", first.cause());
+                Err(first.locate(Error::format(cause)))
+            }
             _ => Ok(model),
         }
     }

@@ -14,6 +14,7 @@ use super::setup::Setup;
 use super::tile_lists::TileLists;
 use super::vertex::{self, Vertex};
 use super::{Cover, Draw, Grid, Pool, Rule};
+use crate::buffer::Buffer;
 use crate::error::{Error, Result};
 use crate::simd::Level;
 
@@ -26,7 +27,7 @@ const BATCH_SIZES: [usize; 2] = [512, 1 << 15];
 pub(crate) struct Bins {
     pub grid: Grid,
     /// For each draw.
-    pub(super) vertices: Vec<Vec<Vertex>>,
+    pub(super) vertices: Vec<Buffer<Vertex>>,
     pub(super) batches: Vec<Batch>,
     /// Tile `t` has the runs from `first_run[t]` up to `first_run[t + 1]`.
     first_run: Vec<usize>,
@@ -162,12 +163,11 @@ impl Bins {
     }
 
     fn project(&mut self, level: Level, draws: &[Draw<'_>]) -> Result<()> {
-        self.vertices.resize_with(draws.len(), Vec::new);
+        self.vertices.resize_with(draws.len(), Buffer::default);
         self.vertices.par_iter_mut().zip(draws).try_for_each(|(vertices, draw)| {
             if vertices.len() != draw.positions.len() {
-                // Zeroed pages come untouched from the system, so the threads fault them in.
-                *vertices = bytemuck::try_zeroed_vec(draw.positions.len())
-                    .map_err(|()| Error::limit("not enough memory for the scene's vertices"))?;
+                *vertices = Buffer::zeroed(draw.positions.len())
+                    .ok_or_else(|| Error::limit("not enough memory for the scene's vertices"))?;
             }
             vertex::project(level, draw, vertices);
             Ok(())

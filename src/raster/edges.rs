@@ -78,25 +78,37 @@ impl<S: Simd> Corners<S> {
         [a, b, (!top_left).to_vector()]
     }
 
+    /// The plane through these values at the corners: its value at the origin, and its change per
+    /// pixel across and down.
+    ///
+    /// It is found in f64, where the products are exact. Clipping leaves thin triangles whose corners
+    /// are thousands of pixels away, and in f32 their planes would be off by a good part of a pixel.
     #[inline(always)]
-    pub(super) fn depth_planes(
-        &self,
-        depth: [F32<S>; 3],
-        area: F32<S>,
-        back: Mask<S>,
-    ) -> DepthPlanes<S> {
-        const PIXEL: f32 = SUBPIXELS as f32;
-        let [dx1, dx2] = each!(k in 0..2 => float(self.x[k + 1] - self.x[0]));
-        let [dy1, dy2] = each!(k in 0..2 => float(self.y[k + 1] - self.y[0]));
-        let [dz1, dz2] = each!(k in 0..2 => depth[k + 1] - depth[0]);
-        let scale = F32::splat(area.token(), PIXEL) / area;
-        let (per_x, per_y) = ((dz1 * dy2 - dz2 * dy1) * scale, (dz2 * dx1 - dz1 * dx2) * scale);
-        let at_origin =
-            depth[0] - (per_x * float(self.x[0]) + per_y * float(self.y[0])) * PIXEL.recip();
+    pub fn plane(&self, values: [F32<S>; 3]) -> V3<S> {
+        let [low, high] = each!(half in 0..2 => {
+            let [x, y, value] = each!(what in 0..3 => each!(k in 0..3 => {
+                let (low, high) = [float(self.x[k]), float(self.y[k]), values[k]][what].widen();
+                [low, high][half]
+            }));
+            let [dx, dy, rise] = each!(what in 0..3 => {
+                each!(k in 0..2 => [x, y, value][what][k + 1] - [x, y, value][what][0])
+            });
+            let per_area = (dx[0] * dy[1] - dx[1] * dy[0]).recip();
+            let per_x = (rise[0] * dy[1] - rise[1] * dy[0]) * per_area;
+            let per_y = (rise[1] * dx[0] - rise[0] * dx[1]) * per_area;
+            [value[0] - (per_x * x[0] + per_y * y[0]), per_x, per_y]
+        });
+        let [at_origin, per_x, per_y] = each!(k in 0..3 => low[k].narrow(high[k]));
+        V3([at_origin, per_x * SUBPIXELS as f32, per_y * SUBPIXELS as f32])
+    }
 
+    #[inline(always)]
+    pub(super) fn depth_planes(&self, depth: [F32<S>; 3], back: Mask<S>) -> DepthPlanes<S> {
+        let V3([at_origin, per_x, per_y]) = self.plane(depth);
         let [a, b, c] = depth;
         let (farthest, nearest) = (a.min(b).min(c), a.max(b).max(c));
-        let snapping = ((per_x.abs() + per_y.abs()) * PIXEL.recip()).min(nearest - farthest);
+        let snapping =
+            ((per_x.abs() + per_y.abs()) * (SUBPIXELS as f32).recip()).min(nearest - farthest);
         let tolerance = snapping + nearest.abs() * (2.0 * f32::EPSILON) + f32::MIN_POSITIVE;
         let at_origin = back.select(at_origin - tolerance * BACK_FACE_PUSH, at_origin);
         DepthPlanes { at_origin, per_x, per_y, tolerance, nearest: nearest + tolerance * 2.0 }

@@ -168,7 +168,7 @@ fn prefetch_corners(bins: &Bins, draws: &[Draw<'_>], tile: [usize; 2]) {
             Some((
                 entries,
                 &triangles.indices[batch.primitives.clone()],
-                &bins.vertices[batch.draw],
+                &bins.vertices[batch.draw][..],
             ))
         })
     };

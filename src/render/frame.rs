@@ -53,11 +53,13 @@ impl Frame {
         self.why_empty = Some(match fate {
             Fate::OutOfView => {
                 "nothing is in the view volume: the model is beside or behind the camera, or not \
-                 between near and far"
+                 between near and far, or so far away that its size is lost in rounding"
             }
             Fate::BetweenSamples => "every face in view is seen edge-on, or is too small to see",
             Fate::Culled => "every face in view is culled; cull none draws both sides",
-            Fate::Binned => "every face in view is fully transparent, or falls between the samples",
+            Fate::Binned => {
+                "every face in view is too thin or small to cover a sample, or is fully transparent"
+            }
         });
     }
 }

@@ -11,6 +11,7 @@ use image::RgbaImage;
 use rayon::prelude::*;
 
 use super::srgb8_to_unorm16;
+use crate::buffer::Buffer;
 use crate::error::{Error, Result, ensure};
 
 /// Linear red, green, blue and alpha, from 0 to [`TEXEL_ONE`].
@@ -34,7 +35,7 @@ pub struct Texture(Arc<MipChain>);
 
 /// All levels of a texture, largest first and top row first, in one allocation.
 pub(crate) struct MipChain {
-    pub texels: Vec<Texel>,
+    pub texels: Buffer<Texel>,
     pub size: [u32; 2],
     /// Where each level starts in `texels`. A row of level `k` is `level_size(k)[0] + 1` long.
     pub starts: [u32; MAX_LEVELS],
@@ -105,7 +106,7 @@ pub(crate) fn texel_from_unorm16(rgba: [u16; 4]) -> Texel {
 impl MipChain {
     fn zeroed(size: [u32; 2]) -> Result<Self> {
         let len = Texture::memory_for(size)? as usize / size_of::<Texel>();
-        let texels = bytemuck::try_zeroed_vec(len).map_err(|()| {
+        let texels = Buffer::zeroed(len).ok_or_else(|| {
             Error::limit(format_args!("not enough memory for a {}x{} texture", size[0], size[1]))
         })?;
         let mut starts = [0; MAX_LEVELS];

@@ -8,7 +8,7 @@ use fearless_simd::u8x16;
 
 use super::Shader;
 use super::faces::Faces;
-use crate::raster::{Bins, SUBPIXELS, Tile, TileTriangle};
+use crate::raster::{Bins, Tile, TileTriangle};
 use crate::simd::*;
 
 /// A record of planes for each slot of a tile. Only those that were prepared mean anything.
@@ -163,19 +163,11 @@ impl<'a, S: Simd> Basis<'a, S> {
     #[inline(always)]
     fn new(simd: S, tile: &Tile, slots: &Row<u32>, len: usize, records: &'a mut [Quad]) -> Self {
         let (corners, [a, b, c]) = tile.corners(simd, slots);
-        let per_area = corners.area().recip();
-        let [second, third] = each!(k in 0..2 => {
-            // A corner's weight rises across the edge that faces it.
-            let [from, to] = [[2, 0], [0, 1]][k];
-            let per_x = (corners.y[from] - corners.y[to]).to_float::<F32<S>>() * per_area;
-            let per_y = (corners.x[to] - corners.x[from]).to_float::<F32<S>>() * per_area;
-            let (x, y) = (corners.x[0].to_float::<F32<S>>(), corners.y[0].to_float::<F32<S>>());
-            V3([-(per_x * x + per_y * y), per_x * SUBPIXELS as f32, per_y * SUBPIXELS as f32])
-        });
-        let mut inv_w = second * (b - a) + third * (c - a);
-        inv_w.0[0] += a;
+        let zero = F32::splat(simd, 0.0);
+        let inv_w = corners.plane([a, b, c]);
+        let corners = [corners.plane([zero, b, zero]), corners.plane([zero, zero, c])];
         let starts = Row(*(U32::load_array(simd, **slots) * len as u32));
-        Self { inv_w, corners: [second * b, third * c], weights: None, records, starts }
+        Self { inv_w, corners, weights: None, records, starts }
     }
 
     /// Writes a plane for each component of an attribute that has these values at the corners.

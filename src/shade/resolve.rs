@@ -6,7 +6,7 @@ use super::veil::Veil;
 use super::wave::Colors;
 use super::{Backdrop, Shader};
 use crate::raster::{Rect, Target};
-use crate::simd::math::{at_least, complement, linear_to_srgb8, round, saturate};
+use crate::simd::math::{at_least, complement, linear_to_srgb8, pow, round, saturate};
 use crate::simd::*;
 
 /// The widest tile, in pixels.
@@ -97,12 +97,22 @@ impl Resolve<'_> {
             let pixel = each!(k in 0..2 => centres[k] + self.rect.min[k] as f32);
             for view in self.shader.views {
                 let shade = view.ground_shade(simd, pixel);
-                color = each!(k in 0..4 => color[k] * complement(shade));
-                color[3] += shade;
+                if shade.simd_gt(0.0).any_true() {
+                    color = darken(color, complement(shade));
+                }
             }
         }
         color
     }
+}
+
+/// Lays black over a premultiplied colour, so that the share `light` of it is left.
+#[inline(always)]
+fn darken<S: Simd>([red, green, blue, alpha]: [F32<S>; 4], light: F32<S>) -> [F32<S>; 4] {
+    // Viewers blend a transparent picture in sRGB and not in linear light, where the same alpha
+    // would be far darker.
+    let see_through = complement(alpha) * pow(light, 1.0 / 2.2);
+    [red * light, green * light, blue * light, complement(see_through)]
 }
 
 #[inline(always)]

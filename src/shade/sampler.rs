@@ -91,8 +91,9 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
         colors: &mut [V3<S>],
     ) {
         address(simd, map, uvs, &mut self.lookups[..colors.len()]);
+        let texels = &map.texture.chain().texels[..];
         for (color, lookup) in colors.iter_mut().zip(&self.lookups) {
-            let sums = lookup.filter(&map.texture.chain().texels);
+            let sums = lookup.filter(texels);
             *color = V3(each!(k in 0..3 => sums[k].to_float::<F32<S>>() * (factor[k] * PER_SUM)));
         }
     }
@@ -101,9 +102,10 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
     #[simd]
     pub fn alpha(&mut self, simd: S, map: &Map, uvs: &[Uv<S>], factor: f32, alphas: &mut [F32<S>]) {
         address(simd, map, uvs, &mut self.lookups[..alphas.len()]);
+        let texels = &map.texture.chain().texels[..];
         for (alpha, lookup) in alphas.iter_mut().zip(&self.lookups) {
             // A true division, so that a solid texel is exactly 1.
-            let sum = lookup.filter(&map.texture.chain().texels)[3].to_float::<F32<S>>();
+            let sum = lookup.filter(texels)[3].to_float::<F32<S>>();
             *alpha = sum / (f32::from(TEXEL_ONE) * WEIGHT_ONE as f32) * factor;
         }
     }

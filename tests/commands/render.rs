@@ -99,6 +99,7 @@ fn warns_of_idle_flags_and_of_empty_pictures() {
     for (flags, warning) in [
         ("--ground", "--ground has no effect without --shadows or --occlusion"),
         ("--eye 0,0,5 --azimuth 10", "--azimuth has no effect with --eye"),
+        ("--view front --shadows --ground", "--ground has no effect unless it is seen from above"),
         ("--point-size 4", "--point-size has no effect without points"),
         ("--tolerance 1", "--tolerance has no effect without --reference"),
         (

@@ -12,7 +12,10 @@ fn bad_usage_is_one_line_and_leaves_no_file() {
     sandbox.write("model.png", SQUARE);
     for (arguments, cause) in [
         ("gone.obj", "gone.obj: cannot open"),
+        (". --size 8", "`rastrum batch`"),
         ("square.obj --size 0", "from 1"),
+        ("square.obj --turntable 2 -o {frames}.png", "the placeholders are {frame} and {view}"),
+        ("square.obj --turntable 2 --fps 0", "a frame rate is from"),
         ("square.obj --size 20000", "16384"),
         ("square.obj --near 5 --far 2", "near"),
         ("square.obj --eye 1,2,3 --target 1,2,3", "target"),
@@ -27,6 +30,7 @@ fn bad_usage_is_one_line_and_leaves_no_file() {
         sandbox.refuses(&format!("render {arguments}"), cause);
     }
     assert_eq!(sandbox.text("model.png"), SQUARE);
+    sandbox.refuses("trace scene.toml --point 0,0,0", "this is a scene file");
 }
 
 #[test]

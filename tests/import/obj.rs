@@ -81,7 +81,10 @@ fn a_file_of_only_broken_faces_says_why_it_is_empty() {
 fn strict_makes_the_first_warning_an_error() {
     let text = format!("{SQUARE}f 1 2 3\nwhat 1\nf 1 2");
     let error = Loader::new().strict(true).read(text.as_bytes(), "a.obj").unwrap_err();
-    assert_eq!(error.to_string(), "a.obj:10: an unknown statement is skipped: `what`");
+    assert_eq!(
+        error.to_string(),
+        "a.obj:10: an unknown statement is skipped: `what` (only a warning if strict is off)"
+    );
 }
 
 #[test]

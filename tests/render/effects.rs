@@ -89,6 +89,7 @@ fn the_ground_shows_only_its_shadow() {
         .light(Light::directional([-1.0, 1.0, 0.0], 2f64.sqrt() * 0.6).unwrap())
         .ambient(0.2);
     let image = draw(ball().build().unwrap(), &settings.shadows(true).ground(true));
-    assert_eq!(image[(190, 120)].0, [0, 0, 0, 191]);
+    // A quarter of the light is left, which is 0.5325 on the sRGB curve that viewers blend on.
+    assert_eq!(image[(190, 120)].0, [0, 0, 0, 119]);
     assert_eq!([image[(230, 120)].0, image[(50, 120)].0], [[0; 4]; 2]);
 }

@@ -82,6 +82,22 @@ fn a_reflection_and_d3d_keep_front_faces_in_front() {
 }
 
 #[test]
+fn the_near_distance_does_not_decide_between_coincident_faces() {
+    // From inside the house, the roof's and the windows' fronts lie on the backs of the walls.
+    let scene = Scene::from(asset("house.obj"));
+    for target in [[0.5, 0.8, 1.0], [1.0, 0.8, 1.0], [1.0, 2.0, -0.3]] {
+        let camera = Camera::new().eye([0.0, 0.8, 0.0]).target(target).fov(70.0);
+        let picture = |near| draw(scene.clone(), &unlit().size(240, 180).camera(camera.near(near)));
+        let expected = picture(0.3);
+        for near in [1e-2, 1e-4, 1e-6] {
+            let on_edges = rastrum::golden::Tolerance::default().with_max_pixels(60);
+            let comparison = rastrum::golden::compare(&picture(near), &expected, on_edges);
+            assert!(comparison.passed(), "{target:?}, {near}: {comparison}");
+        }
+    }
+}
+
+#[test]
 fn viewports_clip_and_are_ordered_by_their_depth_ranges() {
     let scene = together([painted_pane(0.0, RED, 1.0), painted_pane(-1.0, GREEN, 1.0)]);
     let view = |view, x, [min, max]: [f64; 2]| {

@@ -61,7 +61,8 @@ pub fn texture(width: u32, height: u32, texel: impl Fn(u32, u32) -> [u8; 3]) -> 
 }
 
 pub fn checkers(width: u32, height: u32, side: u32) -> Material {
-    let texel = |x, y| if (x / side + y / side) % 2 == 0 { [255; 3] } else { [0; 3] };
+    let texel =
+        |x: u32, y: u32| if (x / side + y / side).is_multiple_of(2) { [255; 3] } else { [0; 3] };
     Material::matte(Color::WHITE).with_texture(texture(width, height, texel))
 }
 

@@ -46,7 +46,7 @@ options! {
         #[arg(long, switch())]
         animate: Option<bool>,
         /// Frames per second of an animation [default: 25]
-        #[arg(long, value_name = "N", value_parser = values::number)]
+        #[arg(long, value_name = "N", value_parser = values::frame_rate)]
         fps: Option<f64>,
         /// Write NAME.depth.npy: the distance along the view axis, 0 where empty
         #[arg(long, layer("npy"), value_parser = choice(LAYER_FORMATS))]

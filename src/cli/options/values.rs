@@ -56,6 +56,11 @@ pub fn number(text: &str) -> Parsed<f64> {
     }
 }
 
+pub fn frame_rate(text: &str) -> Parsed<f64> {
+    let rate = number(text).ok().filter(|rate| (0.01..=500.0).contains(rate));
+    rate.ok_or_else(|| "a frame rate is from 0.01 to 500, or to 50 for a GIF".into())
+}
+
 fn list(text: &str) -> Parsed<Vec<f64>> {
     text.split(',').map(number).collect()
 }

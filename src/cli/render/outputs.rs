@@ -31,7 +31,7 @@ options! {
         #[arg(long, value_name = "N", value_parser = values::frame_count())]
         turntable: Option<u32>,
         /// Frames per second of an animation [default: 25]
-        #[arg(long, value_name = "N", value_parser = values::number)]
+        #[arg(long, value_name = "N", value_parser = values::frame_rate)]
         fps: Option<f64>,
         /// The distance along the view axis, 0 where empty: .npy float32 (H, W), or .png to look at
         #[arg(long, value_name = "FILE")]
@@ -147,6 +147,9 @@ impl Outputs {
         let for_each_frame =
             self.layers().chain(compared).chain(self.diff().map(|path| ("diff", path)));
         for (flag, path) in for_each_frame.chain([("output", &self.picture)]) {
+            if let Some(typed) = mistyped_placeholder(path) {
+                fail!("--{flag} holds {{{typed}}}; the placeholders are {FRAME} and {VIEW}");
+            }
             if views > 1 && !holds(path, VIEW) {
                 fail!("with several views, --{flag} needs {VIEW} in its file name");
             }
@@ -215,6 +218,15 @@ fn has_ending(path: &Path, wanted: &str) -> bool {
 
 fn holds(path: &Path, placeholder: &str) -> bool {
     path.to_str().is_some_and(|text| text.contains(placeholder))
+}
+
+/// A word in braces that is nearly a placeholder. Other braces are just part of a name.
+fn mistyped_placeholder(path: &Path) -> Option<&str> {
+    let name = path.file_name()?.to_str()?;
+    let mut words = name.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+    let is_near =
+        |word: &str, known: &str| strsim::damerau_levenshtein(&word.to_lowercase(), known) <= 1;
+    words.find(|&word| ["frame", "view"].iter().any(|&known| word != known && is_near(word, known)))
 }
 
 /// In the current folder.

@@ -119,7 +119,7 @@ fn depth_terms(view: &View, shape: &Shape<'_>) -> [f64; 2] {
     let (projection, viewport) = (view.pipeline.projection(), view.viewport());
     let pixels = match *shape {
         Shape::Triangles(_) => 0.0,
-        Shape::Lines(_, width) | Shape::Points(_, width) => f64::from(width) * 1.5 + 1.0,
+        Shape::Lines(_, width) | Shape::Points(_, width) => f64::from(width) + 0.5,
     };
     let [left, right, bottom, top] = projection.window().edges();
     let pixel = DVec2::new(right - left, top - bottom) / (viewport.half_size() * 2.0);
