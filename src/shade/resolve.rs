@@ -60,9 +60,14 @@ impl Resolve<'_> {
         group: usize,
         layers: &mut &[Layer],
     ) -> I32<S> {
-        let is_bare = layers.first().is_none_or(|layer| layer.group != group);
-        if is_bare && self.veil.is_none() && !self.backdrop.has_ground {
-            return I32::splat(simd, i32::from_le_bytes(self.backdrop.pixel));
+        let is_bare =
+            self.veil.is_none() && layers.first().is_none_or(|layer| layer.group != group);
+        let is_opaque = self.backdrop.pixel[3] == u8::MAX;
+        if is_bare {
+            return match self.shaded_background::<S, SAMPLES>(simd, group) {
+                Some(color) => encode(color, is_opaque),
+                None => I32::splat(simd, i32::from_le_bytes(self.backdrop.pixel)),
+            };
         }
         let mut sums = match self.veil {
             Some(veil) => veil.sums(simd, group),
@@ -82,24 +87,36 @@ impl Resolve<'_> {
         let mut mean = each!(k in 0..4 => sums[k] * (SAMPLES as f32).recip());
         let open = saturate(complement(mean[3]));
         if open.simd_gt(0.0).any_true() {
-            let behind = self.behind::<S, SAMPLES>(simd, group);
+            let behind =
+                self.shaded_background::<S, SAMPLES>(simd, group).unwrap_or(self.background(simd));
             mean = each!(k in 0..4 => mean[k] + behind[k] * open);
         }
-        encode(mean, self.backdrop.pixel[3] == u8::MAX)
+        encode(mean, is_opaque)
     }
 
-    /// The background with the ground's shade on it, premultiplied.
+    /// Premultiplied.
     #[inline(always)]
-    fn behind<S: Simd, const SAMPLES: usize>(&self, simd: S, group: usize) -> [F32<S>; 4] {
-        let mut color = each!(k in 0..4 => F32::splat(simd, self.backdrop.premultiplied[k]));
-        if self.backdrop.has_ground {
-            let centres = Groups::<SAMPLES>::centres(simd, group);
-            let pixel = each!(k in 0..2 => centres[k] + self.rect.min[k] as f32);
-            for view in self.shader.views {
-                let shade = view.ground_shade(simd, pixel);
-                if shade.simd_gt(0.0).any_true() {
-                    color = darken(color, complement(shade));
-                }
+    fn background<S: Simd>(&self, simd: S) -> [F32<S>; 4] {
+        each!(k in 0..4 => F32::splat(simd, self.backdrop.premultiplied[k]))
+    }
+
+    /// The same with the ground's shade on it, if there is any in this group.
+    #[inline(always)]
+    fn shaded_background<S: Simd, const SAMPLES: usize>(
+        &self,
+        simd: S,
+        group: usize,
+    ) -> Option<[F32<S>; 4]> {
+        if !self.backdrop.has_ground {
+            return None;
+        }
+        let centres = Groups::<SAMPLES>::centres(simd, group);
+        let pixel = each!(k in 0..2 => centres[k] + self.rect.min[k] as f32);
+        let mut color = None;
+        for view in self.shader.views {
+            let shade = view.ground_shade(simd, pixel);
+            if shade.simd_gt(0.0).any_true() {
+                color = Some(darken(color.unwrap_or(self.background(simd)), complement(shade)));
             }
         }
         color
