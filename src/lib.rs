@@ -36,9 +36,11 @@ mod simd;
 
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::{Camera, NamedView};
-pub use import::{Format, Loader, Model, ObjReader, TextureUse, Warning, from_tobj, load};
+pub use import::{
+    Format, Loader, Model, ObjReader, TextureBudget, TextureUse, Warning, from_tobj, load,
+};
 pub use raster::Cull;
-pub use render::{Buffers, Edges, Frame, Hit, Renderer, Settings, Shading};
+pub use render::{Buffers, Edges, Fit, Frame, Hit, Renderer, Settings, Shading};
 pub use scene::{Axis, Color, Light, Material, Mesh, MeshBuilder, Scene, Texture};
 pub use shade::SurfacePoint;
 pub use simd::SimdLevel;
@@ -49,3 +51,9 @@ pub use {glam, image, tobj};
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
+
+#[cfg(test)]
+extern crate self as rastrum;
+#[cfg(test)]
+#[path = "../tests/common/mod.rs"]
+mod testing;

@@ -9,19 +9,18 @@ mod settings;
 mod stage;
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use self::buffers::Buffers;
 use self::effects::Effects;
 pub use self::frame::Frame;
 pub use self::pick::Hit;
 use self::plan::{Plan, Purpose};
-pub use self::settings::{Edges, Settings, Shading};
+pub use self::settings::{Edges, Fit, Settings, Shading};
 use self::stage::Stage;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::raster::{Bins, Grid, Pool, for_each_tile};
 use crate::scene::Scene;
-use crate::shade::{Backdrop, Scratch};
+use crate::shade::{Backdrop, FrameSummary, Scratch};
 use crate::simd::{Level, SimdLevel};
 
 /// Draws scenes. It keeps its working memory, so use one for many frames.
@@ -64,15 +63,16 @@ impl Renderer {
         let has_ground = lighting.iter().any(|view| view.ground.is_some());
         let (shader, backdrop) =
             (plan.shader(&lighting), Backdrop::new(settings.background, has_ground));
-        let shows_something = AtomicBool::new(false);
+        let summary = FrameSummary::new(settings.background);
         for_each_tile(&bins.grid, frame.pixels_mut(), scratch, |scratch, mut tile| {
-            let shows = shader.paint(*level, bins, &backdrop, scratch, &mut tile);
-            if shows && !shows_something.load(Ordering::Relaxed) {
-                shows_something.store(true, Ordering::Relaxed);
-            }
+            shader.paint(*level, bins, &backdrop, &summary, scratch, &mut tile);
         });
 
-        if !shows_something.into_inner() {
+        if summary.overflowed.get() {
+            return Err(Error::limit("too many transparent surfaces lie over the same few pixels"));
+        } else if summary.shows_a_surface.get() {
+            frame.explain_colors(&stage, &plan.surfaces, &summary);
+        } else {
             frame.explain_emptiness(bins.fate());
         }
         Ok(frame)

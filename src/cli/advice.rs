@@ -119,6 +119,11 @@ pub fn for_frame(input: &Path, frame: &Frame) -> Option<String> {
     Some(format!("{}: the picture is empty: {}", input.display(), frame.why_empty()?))
 }
 
+/// The notes on a picture of `input`.
+pub fn notes(input: &Path, frame: &Frame) -> Vec<String> {
+    frame.notes().iter().map(|note| format!("{}: {note}", input.display())).collect()
+}
+
 /// What depends on the models.
 pub fn for_models(options: &Options, models: &[Model]) -> Idle {
     let (mut idle, look) = (Idle::default(), &options.look);

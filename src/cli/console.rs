@@ -66,6 +66,10 @@ pub fn warn(message: impl Display) {
     say(format_args!("warning: {}", printable(message)));
 }
 
+pub fn note(message: impl Display) {
+    say(format_args!("note: {}", printable(message)));
+}
+
 pub fn error(message: impl Display) {
     say(format_args!("error: {}", printable(message)));
 }

@@ -3,14 +3,18 @@
 //! A parallel iterator would do it in a line, but a rayon thread that waits for a part of one item
 //! takes up another item meanwhile. Then nothing bounds how many are in memory, and a thread can
 //! come to wait for a lock that it holds itself. So each worker here is a pool of one thread, in
-//! which an item runs undisturbed and may wait for anything. Only the drawing of heavy items goes
-//! to a pool that all share, and a budget keeps too many of those from being in memory together.
+//! which an item runs undisturbed. Only the loading and drawing of heavy items goes to a pool that
+//! all share, and a budget keeps too many of those from being in memory together.
+//!
+//! Nothing can deadlock, because a worker waits for the budget only while it holds nothing, holds
+//! one model's lock at a time, and runs no rayon task that waits for either.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 use std::sync::mpsc::{SyncSender, sync_channel};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use rastrum::Renderer;
+use rastrum::{Loader, Model, Renderer, TextureBudget};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::console::{Failure, Result};
@@ -26,7 +30,7 @@ pub struct Worker<'a> {
     renderer: Renderer,
     own_pool: ThreadPool,
     shared_pool: &'a ThreadPool,
-    budget: &'a Budget,
+    budget: &'a Arc<Budget>,
     /// There are fewer items than threads.
     is_quiet: bool,
 }
@@ -40,7 +44,7 @@ pub fn work_through<T, R: Send>(
 ) -> Result<()> {
     let (threads, count) = (rayon::current_num_threads(), items.len());
     let shared_pool = &ThreadPoolBuilder::new().num_threads(threads).build().map_err(no_threads)?;
-    let (items, budget, work) = (&Mutex::new(items), &Budget::default(), &work);
+    let (items, budget, work) = (&Mutex::new(items), &Arc::default(), &work);
     let next = move || lock(items).next();
     std::thread::scope(|scope| {
         let (sender, results) = sync_channel(4 * threads);
@@ -64,47 +68,118 @@ pub fn work_through<T, R: Send>(
 impl Worker<'_> {
     /// Runs `task` once the budget has room for its weight, and turns a panic into a failure.
     ///
-    /// The task is given the pool to draw and load in. Inside that pool it must not wait for a lock.
+    /// The weight of textures is known only during a load. If the budget has no room for them then,
+    /// the task fails, gives up all that it holds, and runs again when there is room for the whole.
     pub fn attempt<T>(
         &mut self,
-        weight: u64,
-        task: impl FnOnce(&mut Renderer, &ThreadPool) -> Result<T>,
+        mut weight: u64,
+        mut task: impl FnMut(&mut Renderer, &Lease<'_>) -> Result<T>,
     ) -> Result<T> {
-        let (_loan, is_heavy) = (self.budget.lend(weight), weight >= HEAVY);
-        let pool = if is_heavy || self.is_quiet { self.shared_pool } else { &self.own_pool };
-        let outcome = catch_unwind(AssertUnwindSafe(|| task(&mut self.renderer, pool)));
-        // A renderer keeps its working memory, which would outlast the loan.
-        if is_heavy || outcome.is_err() {
-            self.renderer = Renderer::new();
+        let untextured = weight;
+        loop {
+            let loan = Arc::new(Loan::take(self.budget, untextured, weight));
+            let Self { renderer, own_pool, shared_pool, is_quiet, .. } = self;
+            let light_pool = if *is_quiet { *shared_pool } else { own_pool };
+            let lease = Lease { loan, light_pool, shared_pool };
+            let outcome = catch_unwind(AssertUnwindSafe(|| task(renderer, &lease)));
+            // A renderer keeps its working memory, which would outlast the loan.
+            if lease.is_heavy() || outcome.is_err() {
+                *renderer = Renderer::new();
+            }
+            let account = lock(&lease.loan.account);
+            if !account.was_denied {
+                return outcome.map_err(|panic| bug(&*panic))?;
+            }
+            weight = account.needed;
         }
-        outcome.map_err(|panic| bug(&*panic))?
+    }
+}
+
+/// One item's share of the budget and of the threads.
+pub struct Lease<'a> {
+    loan: Arc<Loan>,
+    light_pool: &'a ThreadPool,
+    shared_pool: &'a ThreadPool,
+}
+
+impl Lease<'_> {
+    /// The pool to work in. Inside it, nothing may wait for a lock.
+    pub fn pool(&self) -> &ThreadPool {
+        if self.is_heavy() { self.shared_pool } else { self.light_pool }
+    }
+
+    /// Reads a model, and adds its textures to the item's weight.
+    pub fn load(&self, loader: &Loader, path: &Path) -> Result<Model> {
+        let loader = loader.clone().texture_budget(self.loan.clone());
+        let model = self.pool().install(|| loader.load(path));
+        if self.was_denied() {
+            return Err(Failure::new("there is no room for the textures yet"));
+        }
+        Ok(model?)
+    }
+
+    /// Whether the task is going to run again.
+    pub fn was_denied(&self) -> bool {
+        lock(&self.loan.account).was_denied
+    }
+
+    fn is_heavy(&self) -> bool {
+        lock(&self.loan.account).lent >= HEAVY
     }
 }
 
 /// The weight that is at work. Those who wait are served in turn, so light items cannot starve a
 /// heavy one.
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Budget {
     turn: Mutex<()>,
     lent: Mutex<u64>,
     returned: Condvar,
 }
 
-struct Loan<'a>(&'a Budget, u64);
+#[derive(Debug)]
+struct Loan {
+    budget: Arc<Budget>,
+    account: Mutex<Account>,
+}
 
-impl Budget {
-    fn lend(&self, weight: u64) -> Loan<'_> {
-        let (_turn, weight) = (lock(&self.turn), weight.min(BUDGET));
-        let lent = self.returned.wait_while(lock(&self.lent), |lent| *lent + weight > BUDGET);
-        *lent.unwrap_or_else(PoisonError::into_inner) += weight;
-        Loan(self, weight)
+#[derive(Debug)]
+struct Account {
+    lent: u64,
+    /// The item's weight as far as it is known.
+    needed: u64,
+    was_denied: bool,
+}
+
+impl Loan {
+    /// Waits until `weight` can be lent to an item that is known to need `needed` of it.
+    fn take(budget: &Arc<Budget>, needed: u64, weight: u64) -> Self {
+        let (_turn, lent) = (lock(&budget.turn), weight.min(BUDGET));
+        let total = budget.returned.wait_while(lock(&budget.lent), |total| *total + lent > BUDGET);
+        *total.unwrap_or_else(PoisonError::into_inner) += lent;
+        let account = Mutex::new(Account { lent, needed, was_denied: false });
+        Self { budget: Arc::clone(budget), account }
     }
 }
 
-impl Drop for Loan<'_> {
+impl TextureBudget for Loan {
+    fn grant(&self, bytes: u64) -> bool {
+        let (mut account, mut total) = (lock(&self.account), lock(&self.budget.lent));
+        account.needed = account.needed.saturating_add(bytes);
+        let more = account.needed.min(BUDGET).saturating_sub(account.lent);
+        account.was_denied |= *total + more > BUDGET;
+        if !account.was_denied {
+            (*total, account.lent) = (*total + more, account.lent + more);
+        }
+        !account.was_denied
+    }
+}
+
+impl Drop for Loan {
     fn drop(&mut self) {
-        *lock(&self.0.lent) -= self.1;
-        self.0.returned.notify_one();
+        let lent = lock(&self.account).lent;
+        *lock(&self.budget.lent) -= lent;
+        self.budget.returned.notify_one();
     }
 }
 
@@ -132,7 +207,7 @@ mod tests {
     fn results<T: Send>(weight: u64, task: impl Fn(u32) -> T + Sync) -> Vec<Result<T>> {
         let mut results = Vec::new();
         let work = |worker: &mut Worker<'_>, item| {
-            worker.attempt(weight, |_, pool| Ok(pool.install(|| task(item))))
+            worker.attempt(weight, |_, lease| Ok(lease.pool().install(|| task(item))))
         };
         let keep = |result| {
             results.push(result);
@@ -151,6 +226,18 @@ mod tests {
             assert_eq!((results.len(), failures.len()), (40, 1));
             assert!(failures[0].to_string().ends_with("item 7 is unlucky"));
         }
+    }
+
+    #[test]
+    fn textures_are_granted_only_while_the_budget_has_room() {
+        let budget = Arc::default();
+        let [first, second] = [1, 1].map(|weight| Loan::take(&budget, weight, weight));
+        assert!(first.grant(BUDGET / 2) && !second.grant(BUDGET / 2) && !second.grant(1));
+        assert_eq!(lock(&second.account).needed, BUDGET / 2 + 2);
+        drop(second);
+        assert!(first.grant(10 * BUDGET), "an item that is alone may have any weight");
+        drop(first);
+        assert_eq!(*lock(&budget.lent), 0);
     }
 
     #[test]

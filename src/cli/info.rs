@@ -27,6 +27,7 @@ impl Info {
     pub fn run(self) -> Result<Verdict> {
         let model = job::load_model(&self.reading.loader(), &self.model)?;
         model.warnings().iter().for_each(console::warn);
+        model.notes().iter().for_each(console::note);
         console::print(if self.json { to_json(&model).to_string() } else { to_text(&model) })?;
         Ok(Verdict::Done)
     }
@@ -37,7 +38,7 @@ fn to_json(model: &Model) -> Value {
     let material = |material: &Material| json!({ "name": material.name(), "color": hex(material) });
     let texture = |texture: &TextureUse| {
         let path = texture.path().map(|path| path.to_string_lossy());
-        json!({ "name": texture.name(), "found": texture.found(), "path": path, "size": texture.size() })
+        json!({ "name": texture.name(), "found": texture.found(), "exists": texture.exists(), "path": path, "size": texture.size() })
     };
     json!({
         "format": model.format().name(),
@@ -48,6 +49,7 @@ fn to_json(model: &Model) -> Value {
         "materials": mesh.materials().iter().map(material).collect::<Value>(),
         "textures": model.textures().iter().map(texture).collect::<Value>(),
         "warnings": model.warnings().iter().map(ToString::to_string).collect::<Value>(),
+        "notes": model.notes().iter().map(ToString::to_string).collect::<Value>(),
     })
 }
 
@@ -70,7 +72,7 @@ fn to_text(model: &Model) -> String {
     lines.push(format!("textures   {}", model.textures().len()));
     lines.extend(model.textures().iter().map(|texture| match texture.size() {
         Some([width, height]) => format!("  {width}x{height}  {}", printable(texture.name())),
-        None if texture.found() => format!("  unusable  {}", printable(texture.name())),
+        None if texture.exists() => format!("  unusable  {}", printable(texture.name())),
         None => format!("  not found  {}", printable(texture.name())),
     }));
     lines.push(format!("warnings   {}", model.warnings().len()));

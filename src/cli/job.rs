@@ -14,6 +14,7 @@ use super::render::OutputOptions;
 use super::{advice, scene_file};
 
 /// What to draw, before any model is read.
+#[derive(Clone)]
 pub struct Description {
     /// The flags over the scene file's own keys.
     pub options: Options,
@@ -26,6 +27,7 @@ pub struct Description {
     pub file: Option<PathBuf>,
 }
 
+#[derive(Clone)]
 pub struct Placement {
     pub model: PathBuf,
     pub transform: ModelTransform,
@@ -75,11 +77,19 @@ impl Description {
     /// Reads the models, each once.
     pub fn load(self) -> Result<Job> {
         let loader = self.options.reading.loader();
-        self.load_with(|path| load_model(&loader, path))
+        self.load_with(|paths| {
+            // All results are gathered first, so that the error is the first in the file every time.
+            let models: Vec<_> = paths.par_iter().map(|path| load_model(&loader, path)).collect();
+            models.into_iter().collect()
+        })
     }
 
-    /// The same, with models from `load`, which is called from several threads.
-    pub fn load_with(self, load: impl Fn(&Path) -> Result<Model> + Sync) -> Result<Job> {
+    /// The same, one after another, with models from `load`.
+    pub fn load_in_turn(self, load: impl Fn(&Path) -> Result<Model>) -> Result<Job> {
+        self.load_with(|paths| paths.iter().map(|path| load(path)).collect())
+    }
+
+    fn load_with(self, load: impl FnOnce(&[&PathBuf]) -> Result<Vec<Model>>) -> Result<Job> {
         let (mut paths, mut known) = (Vec::new(), HashMap::new());
         let numbers: Vec<usize> = (self.objects.iter().map(|object| &object.model))
             .map(|path| {
@@ -91,9 +101,7 @@ impl Description {
                 )
             })
             .collect();
-        // All results are gathered first, so that the error is the first in the file every time.
-        let models: Vec<Result<Model>> = paths.into_par_iter().map(|path| load(path)).collect();
-        let models = models.into_iter().collect::<Result<Vec<Model>>>()?;
+        let models = load(&paths)?;
 
         let (whole, mut scene, mut meshes) =
             (self.options.transform.transform()?, Scene::new(), Vec::new());
@@ -137,9 +145,14 @@ impl Job {
         self.models.iter().flat_map(Model::warnings)
     }
 
-    /// Prints those warnings, and one for each option that has no effect.
+    pub fn notes(&self) -> impl Iterator<Item = &Warning> {
+        self.models.iter().flat_map(Model::notes)
+    }
+
+    /// Prints those warnings and notes, and one for each option that has no effect.
     pub fn warn(&self) {
         self.warnings().for_each(console::warn);
+        self.notes().for_each(console::note);
         let Description { options, views, .. } = &self.description;
         let idle = advice::for_options(options, views).into_iter();
         idle.chain(advice::for_models(options, &self.models)).for_each(console::warn);

@@ -108,13 +108,19 @@ fn interface() -> clap::Command {
 }
 
 fn parse() -> Result<Cli> {
+    use clap::error::ContextKind::InvalidSubcommand;
     use clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand;
     let parsed = interface().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches));
     parsed.map_err(|error| {
         if !error.use_stderr() || error.kind() == DisplayHelpOnMissingArgumentOrSubcommand {
             error.exit();
         }
-        Failure::from_usage(&error)
+        match error.get(InvalidSubcommand).map(ToString::to_string) {
+            Some(word) if word.contains(['.', '/']) || std::path::Path::new(&word).is_file() => {
+                Failure::new(format_args!("a command is needed; to draw it: rastrum render {word}"))
+            }
+            _ => Failure::from_usage(&error),
+        }
     })
 }
 

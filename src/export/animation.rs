@@ -42,8 +42,22 @@ impl Animation {
         frame_count: u32,
         frames_per_second: f64,
     ) -> Result<Self> {
+        let format = ImageFormat::from_path(&path).map_err(|_| {
+            Error::invalid("an animation's name must end in .png or .gif").in_file(path.as_ref())
+        })?;
+        Self::create_as(path, format, size, frame_count, frames_per_second)
+    }
+
+    /// The same in this format, whatever the file's name.
+    pub fn create_as(
+        path: impl AsRef<Path>,
+        format: ImageFormat,
+        size: (u32, u32),
+        frame_count: u32,
+        frames_per_second: f64,
+    ) -> Result<Self> {
         let path = path.as_ref().to_owned();
-        let writer = Writer::start(&path, size, frame_count, frames_per_second)
+        let writer = Writer::start(&path, format, size, frame_count, frames_per_second)
             .map_err(|error| error.in_file(&path))?;
         Ok(Self { path, writer, size, frame_count, frames_per_second, frames_written: 0 })
     }
@@ -92,11 +106,17 @@ impl Animation {
 }
 
 impl Writer {
-    fn start(path: &Path, size: (u32, u32), frame_count: u32, rate: f64) -> Result<Self> {
-        let (format, max_rate) = match ImageFormat::from_path(path) {
-            Ok(format @ ImageFormat::Png) => (format, 500.0),
-            Ok(format @ ImageFormat::Gif) => (format, 50.0),
-            _ => return Err(Error::invalid("an animation's name must end in .png or .gif")),
+    fn start(
+        path: &Path,
+        format: ImageFormat,
+        size: (u32, u32),
+        frame_count: u32,
+        rate: f64,
+    ) -> Result<Self> {
+        let max_rate = match format {
+            ImageFormat::Png => 500.0,
+            ImageFormat::Gif => 50.0,
+            _ => return Err(Error::invalid("an animation must be a .png or .gif")),
         };
         format.check_size(size)?;
         ensure!(frame_count > 0, "an animation needs at least one frame");

@@ -6,6 +6,8 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
+#[cfg(unix)]
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{Path, PathBuf, is_separator};
 
 use tempfile::TempPath;
@@ -28,6 +30,7 @@ pub fn write_file(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()> {
 /// A file being written, which takes its name only on [`commit`](Self::commit).
 ///
 /// Until then it is `.rastrum-<random>.tmp` beside the target, and dropping it removes it. A
+/// file that is replaced keeps its permissions, and its owner where the system allows that. A
 /// symbolic link is written through. A device or a pipe, such as `/dev/null` or `/dev/stdout`, is
 /// written directly and never replaced.
 #[derive(Debug)]
@@ -100,11 +103,12 @@ fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
         return Ok((File::options().append(true).open(path)?, None));
     };
     let folder = target.parent().unwrap_or(Path::new(""));
+    let replaced = target.metadata().ok();
     let temporary = tempfile::Builder::new()
         .prefix(TEMPORARY_PREFIX)
         .suffix(TEMPORARY_SUFFIX)
         // Opened here because `tempfile` would make it private, where the umask should decide.
-        .make_in(folder, |name| File::create_new(name))
+        .make_in(folder, |name| create_like(name, replaced.as_ref()))
         .map_err(|error| match error.kind() {
             io::ErrorKind::NotFound => {
                 io::Error::other(format!("the folder {} does not exist", folder.display()))
@@ -113,6 +117,22 @@ fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
         })?;
     let (file, temporary) = temporary.into_parts();
     Ok((file, Some((temporary, std::path::absolute(target)?))))
+}
+
+/// A new file with the permissions of the one that it will replace, which it has from the start so
+/// that nobody else can open it in between.
+fn create_like(path: &Path, replaced: Option<&fs::Metadata>) -> io::Result<File> {
+    let Some(replaced) = replaced else { return File::create_new(path) };
+    let mut options = File::options();
+    #[cfg(unix)]
+    options.mode(replaced.mode() & 0o777);
+    let file = options.write(true).create_new(true).open(path)?;
+    // Some file systems have no owners or permissions, and only root may give a file away.
+    #[cfg(unix)]
+    let _ = fchown(&file, Some(replaced.uid()), Some(replaced.gid()))
+        .or_else(|_| fchown(&file, None, Some(replaced.gid())));
+    _ = file.set_permissions(replaced.permissions());
+    Ok(file)
 }
 
 /// The regular file, present or not, that `path` leads to; `None` if it leads to a stream.

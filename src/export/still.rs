@@ -44,6 +44,16 @@ impl ImageFormat {
         }
     }
 
+    /// The usual ending of a file's name, without the dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Png => "png",
+            Self::Jpeg => "jpg",
+            Self::Webp => "webp",
+            Self::Gif => "gif",
+        }
+    }
+
     /// Whether a transparent background stays transparent.
     pub fn keeps_alpha(self) -> bool {
         self != Self::Jpeg

@@ -48,6 +48,12 @@ impl Camera {
         unit_up(self.up.unwrap_or(default))
     }
 
+    /// Whether the scene's extent decides where it looks or how much it sees.
+    pub(crate) fn is_fitted(&self) -> bool {
+        let fits_window = self.kind() == ProjectionKind::Orthographic && self.lens.is_none();
+        self.eye.is_none() || self.target.is_none() || fits_window
+    }
+
     /// The stages that this camera stands for, given what it looks at and [`up_or`](Self::up_or).
     pub(crate) fn fit(
         &self,

@@ -36,6 +36,7 @@ mod warnings;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use assets::Assets;
 pub use format::Format;
@@ -43,7 +44,7 @@ use format::{HEAD_LEN, Source};
 use model::Context;
 pub use model::Model;
 pub use obj::from_tobj;
-pub use textures::TextureUse;
+pub use textures::{TextureBudget, TextureUse};
 pub use warnings::Warning;
 
 use crate::error::{Error, Result, ensure};
@@ -69,6 +70,7 @@ pub struct Loader {
     strict: bool,
     asset_root: Option<PathBuf>,
     obj_reader: ObjReader,
+    texture_budget: Option<Arc<dyn TextureBudget>>,
 }
 
 /// The parser for OBJ geometry.
@@ -104,6 +106,12 @@ impl Loader {
     /// Chooses the parser for OBJ files.
     pub fn obj_reader(mut self, reader: ObjReader) -> Self {
         self.obj_reader = reader;
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn texture_budget(mut self, budget: Arc<dyn TextureBudget>) -> Self {
+        self.texture_budget = Some(budget);
         self
     }
 
@@ -144,6 +152,7 @@ impl Loader {
     }
 
     fn import(&self, mut file: &mut dyn Read, len: Option<u64>, mut cx: Context) -> Result<Model> {
+        cx.textures.budget = self.texture_budget.clone();
         let mut head = [0; HEAD_LEN];
         let head_len = limits::read_up_to(&mut file, &mut head)?;
         let len = if head_len < HEAD_LEN { Some(head_len as u64) } else { len };

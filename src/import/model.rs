@@ -17,6 +17,7 @@ pub struct Model {
     mesh: Mesh,
     format: Format,
     warnings: Vec<Warning>,
+    notes: Vec<Warning>,
     textures: Vec<TextureUse>,
     files: Vec<PathBuf>,
     missing_files: Vec<PathBuf>,
@@ -43,6 +44,12 @@ impl Model {
         &self.warnings
     }
 
+    /// What else is worth knowing, such as an extension that is left out. Unlike a warning, a note
+    /// never fails a [strict](crate::Loader::strict) load.
+    pub fn notes(&self) -> &[Warning] {
+        &self.notes
+    }
+
     /// The textures that the materials in use name, whether or not they were found.
     pub fn textures(&self) -> &[TextureUse] {
         &self.textures
@@ -66,12 +73,13 @@ pub(super) struct Context {
     pub assets: Assets,
     pub textures: Textures,
     pub warnings: Warnings,
+    pub notes: Warnings,
 }
 
 impl Context {
     pub fn new(name: &Path, assets: Assets) -> Self {
-        let (textures, warnings) = Default::default();
-        Self { name: name.to_owned(), assets, textures, warnings }
+        let (textures, warnings, notes) = Default::default();
+        Self { name: name.to_owned(), assets, textures, warnings, notes }
     }
 
     pub fn into_model(mut self, mesh: Mesh, format: Format) -> Model {
@@ -80,6 +88,7 @@ impl Context {
             format,
             textures: self.textures.finish(&mut self.warnings),
             warnings: self.warnings.finish(&self.name),
+            notes: self.notes.finish(&self.name),
             files: self.assets.read.paths,
             missing_files: self.assets.missing.paths,
         }

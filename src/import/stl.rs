@@ -35,7 +35,7 @@ fn read_binary(source: Source, cx: &mut Context) -> Result<Soup> {
         return Err(Error::format("the file ends inside a binary STL's header"));
     };
     let count = facet_count(header, source.len, &mut cx.warnings)?;
-    let is_materialise = memchr::memmem::find(header, b"COLOR=").is_some();
+    let convention = ColorConvention::of(header);
 
     let (mut soup, mut positions) = (Soup::default(), Vec::new());
     let mut facets = start.chain(source.rest).take(count * FACET_LEN as u64);
@@ -45,7 +45,7 @@ fn read_binary(source: Source, cx: &mut Context) -> Result<Soup> {
         for facet in buffer[..len].as_chunks::<FACET_LEN>().0 {
             let numbers = facet.as_chunks::<4>().0[3..].as_chunks::<3>().0;
             positions.extend(numbers.iter().map(|corner| corner.map(f32::from_le_bytes)));
-            if let Some(color) = color(u16::from_le_bytes([facet[48], facet[49]]), is_materialise) {
+            if let Some(color) = convention.color(u16::from_le_bytes([facet[48], facet[49]])) {
                 (1..=3).try_for_each(|back| soup.colors.set(positions.len() - back, color))?;
             }
         }
@@ -94,13 +94,46 @@ fn cut_short(claimed: u64, held: u64) -> Error {
     ))
 }
 
-/// A facet's spare bytes as three times five bits. Materialise clears the top bit to say that they
-/// are a colour and puts red lowest; VisCAM and SolidView do the opposite in both.
-fn color(bits: u16, is_materialise: bool) -> Option<[f32; 4]> {
-    (bits != 0 && (bits >> 15 == 0) == is_materialise).then(|| {
+/// What a facet's two spare bytes mean: three times five bits of colour, under a flag bit.
+#[derive(Clone, Copy)]
+enum ColorConvention {
+    /// VisCAM and SolidView: a set flag marks a colour, with blue in the low bits.
+    VisCam,
+    /// Materialise Magics, with `COLOR=` and an RGBA in the header: a clear flag marks a colour,
+    /// with red in the low bits, and any other facet has the header's.
+    Materialise(Option<[f32; 4]>),
+    /// MeshLab writes Materialise's header and channel order, but VisCAM's flag.
+    MeshLab,
+}
+
+impl ColorConvention {
+    fn of(header: &[u8; HEADER_LEN]) -> Self {
+        const TAG: &[u8] = b"COLOR=";
+        let Some(at) = memchr::memmem::find(header, TAG) else { return Self::VisCam };
+        let after = &header[..80].get(at + TAG.len()..).unwrap_or_default();
+        match after {
+            // Three bytes and a space, where Materialise has four and a comma.
+            [_, _, _, b' ', rest @ ..] if rest.starts_with(b"MATERIAL=") => Self::MeshLab,
+            // No alpha at all means that the colour was never filled in.
+            &&[r, g, b, 1..=255, ..] => {
+                let [r, g, b] = [r, g, b].map(|level| f32::from(level) / 255.0);
+                Self::Materialise(Some([r, g, b, UNSET]))
+            }
+            _ => Self::Materialise(None),
+        }
+    }
+
+    /// Programs that know no colours leave the bytes 0, so 0 is never black.
+    fn color(self, bits: u16) -> Option<[f32; 4]> {
         let [low, green, high] = [0, 5, 10].map(|shift| f32::from(bits >> shift & 31) / 31.0);
-        if is_materialise { [low, green, high, UNSET] } else { [high, green, low, UNSET] }
-    })
+        let (is_flagged, red_low) = (bits >> 15 == 1, [low, green, high, UNSET]);
+        match self {
+            Self::VisCam => is_flagged.then_some([high, green, low, UNSET]),
+            Self::Materialise(default) if is_flagged || bits == 0 => default,
+            Self::MeshLab if bits == 0 => None,
+            Self::Materialise(_) | Self::MeshLab => Some(red_low),
+        }
+    }
 }
 
 /// What a block of a text file holds. A facet may begin in one block and end in another.

@@ -12,7 +12,7 @@ use crate::error::{Error, Place, Printable};
 /// The most warnings that are listed. One more counts the rest.
 const MAX_LISTED: usize = 100;
 
-/// Something that was guessed, dropped or not found. It prints as one line: `file:line: cause`.
+/// A warning or a note about a file. It prints as one line: `file:line: cause`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Warning {
     place: Place,
@@ -110,7 +110,7 @@ impl Warnings {
         let mut list: Vec<Warning> = self.0.into_values().collect();
         list.sort_by(|a, b| (a.path(), a.line(), a.cause()).cmp(&(b.path(), b.line(), b.cause())));
         if list.len() > MAX_LISTED {
-            let cause = format!("{} more warnings are not listed", list.len() - MAX_LISTED);
+            let cause = format!("{} more messages are not listed", list.len() - MAX_LISTED);
             list.truncate(MAX_LISTED);
             list.push(Warning { place: Place::default(), cause, count: 1 });
         }

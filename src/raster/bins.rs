@@ -3,6 +3,10 @@
 //! Primitives are cut into batches, and each batch is set up on its own, with no lock. A batch keeps
 //! a run of four-byte entries for each tile that it touches. A tile reads its runs in batch order,
 //! so it meets triangles in file order however the threads were scheduled.
+//!
+//! A triangle that fills the picture would have an entry in every tile. So a batch whose large
+//! triangles outgrow its share of memory is listed in coarser bins instead, as in a hierarchical
+//! grid, and each tile of such a bin tests the triangles' boxes for itself.
 
 use std::ops::Range;
 
@@ -22,6 +26,16 @@ use crate::simd::Level;
 const BATCHES_PER_DRAW: usize = 256;
 const BATCH_SIZES: [usize; 2] = [512, 1 << 15];
 
+/// The entries that large triangles may take: a share of the first for each batch, or the second
+/// for each of its primitives if that is more. Unit tests have little, so that they reach coarse bins.
+const LARGE_ENTRIES_PER_FRAME: usize = if cfg!(test) { 1 << 7 } else { 1 << 23 };
+const LARGE_ENTRIES_PER_PRIMITIVE: usize = 4;
+
+// Numbers within a batch are stored in 32 bits. Clipping makes at most 14 pieces of a primitive, and
+// a piece that is not large has at most 6 entries.
+const _: () = assert!(BATCH_SIZES[1] * 14 <= Entry::INDEX as usize);
+const _: () = assert!(BATCH_SIZES[1] * 14 * 6 + LARGE_ENTRIES_PER_FRAME <= u32::MAX as usize);
+
 /// Everything that the tiles need. Its memory is reused from frame to frame.
 #[derive(Default)]
 pub(crate) struct Bins {
@@ -29,9 +43,11 @@ pub(crate) struct Bins {
     /// For each draw.
     pub(super) vertices: Vec<Buffer<Vertex>>,
     pub(super) batches: Vec<Batch>,
-    /// Tile `t` has the runs from `first_run[t]` up to `first_run[t + 1]`.
+    /// For each level in use, the number of its first bin.
+    first_bin: Vec<usize>,
+    /// Bin `b` has the runs from `first_run[b]` up to `first_run[b + 1]`.
     first_run: Vec<usize>,
-    runs: Vec<RunRef>,
+    runs: Vec<Run>,
     lists: Pool<TileLists>,
 }
 
@@ -44,8 +60,10 @@ pub(super) struct Batch {
     pub shared_rule: Option<Rule>,
     pub pieces: Vec<Piece>,
     pub fate: Fate,
-    entries: Vec<Entry>,
-    /// A tile, and where its run ends in `entries`.
+    /// How coarse its bins are; see [`Grid::bin_bits`].
+    pub bin_level: usize,
+    pub entries: Vec<Entry>,
+    /// A bin of that level, and where its run ends in `entries`.
     runs: Vec<(u32, u32)>,
 }
 
@@ -58,11 +76,12 @@ pub(super) struct Piece {
     pub index: usize,
 }
 
+/// Some of a batch's entries.
 #[derive(Clone, Copy, Default)]
-struct RunRef {
-    batch: u32,
-    start: u32,
-    end: u32,
+pub(super) struct Run {
+    pub batch: u32,
+    pub start: u32,
+    pub end: u32,
 }
 
 /// How far the luckiest primitive came. It explains an empty picture.
@@ -126,10 +145,10 @@ impl Entry {
 }
 
 impl Batch {
-    /// Takes over a tile's entries, and leaves the list empty.
-    pub fn add_run(&mut self, tile: u32, list: &mut Vec<Entry>) {
-        self.entries.append(list);
-        self.runs.push((tile, self.entries.len() as u32));
+    /// Adds a bin's entries.
+    pub fn add_run(&mut self, bin: u32, list: &[Entry]) {
+        self.entries.extend_from_slice(list);
+        self.runs.push((bin, self.entries.len() as u32));
         self.fate = Fate::Binned;
     }
 }
@@ -140,12 +159,17 @@ impl Bins {
         self.grid = grid;
         self.project(level, draws)?;
         self.cut_into_batches(draws);
+        if u32::try_from(self.batches.len()).is_err() {
+            return Err(Error::limit("the scene has too many objects to draw"));
+        }
+        let share = LARGE_ENTRIES_PER_FRAME / self.batches.len().max(1);
         let Self { grid, vertices, lists, .. } = self;
         self.batches.par_iter_mut().with_max_len(4).for_each(|batch| {
             let (draw, vertices) = (&draws[batch.draw], &vertices[batch.draw]);
-            lists.with(|lists| Setup { grid, draw, vertices, batch, lists }.run(level));
+            let room = share.max(batch.primitives.len() * LARGE_ENTRIES_PER_PRIMITIVE);
+            lists.with(|lists| Setup { grid, draw, vertices, batch, lists }.run(level, room));
         });
-        self.sort_runs_by_tile();
+        self.sort_runs_by_bin();
         Ok(())
     }
 
@@ -153,13 +177,21 @@ impl Bins {
         self.batches.iter().map(|batch| batch.fate).max().unwrap_or_default()
     }
 
-    /// A tile's entries in file order, with the number of the batch that each run is from.
-    pub(super) fn runs(&self, tile: [usize; 2]) -> impl Iterator<Item = (usize, &[Entry])> {
-        let tile = tile[1] * self.grid.tiles()[0] + tile[0];
-        self.runs[self.first_run[tile]..self.first_run[tile + 1]].iter().map(|run| {
-            let batch = run.batch as usize;
-            (batch, &self.batches[batch].entries[run.start as usize..run.end as usize])
-        })
+    /// Sets `runs` to those that a tile must read, in file order.
+    pub(super) fn find_runs(&self, [x, y]: [usize; 2], runs: &mut Vec<Run>) {
+        runs.clear();
+        for (level, first) in self.first_bin.iter().enumerate() {
+            let bin = first + (y >> (2 * level)) * self.grid.bins(level)[0] + (x >> (2 * level));
+            runs.extend_from_slice(&self.runs[self.first_run[bin]..self.first_run[bin + 1]]);
+        }
+        if self.first_bin.len() > 1 {
+            runs.sort_by_key(|run| run.batch);
+        }
+    }
+
+    pub(super) fn entries(&self, run: Run) -> (&Batch, &[Entry]) {
+        let batch = &self.batches[run.batch as usize];
+        (batch, &batch.entries[run.start as usize..run.end as usize])
     }
 
     fn project(&mut self, level: Level, draws: &[Draw<'_>]) -> Result<()> {
@@ -186,31 +218,46 @@ impl Bins {
                 batch.runs.clear();
                 batch.pieces.clear();
                 let (primitives, fate) = (start..count.min(start + size), Fate::default());
-                self.batches.push(Batch { draw: number, primitives, shared_rule, fate, ..batch });
+                self.batches.push(Batch {
+                    draw: number,
+                    primitives,
+                    shared_rule,
+                    fate,
+                    bin_level: 0,
+                    ..batch
+                });
             }
         }
     }
 
     /// A counting sort. It is serial, but it moves runs and not triangles.
-    fn sort_runs_by_tile(&mut self) {
-        let [across, down] = self.grid.tiles();
-        // Counts go two places up and cursors one, so that the cursors end where the tiles start.
+    fn sort_runs_by_bin(&mut self) {
+        let (coarsest, mut bins) = (self.batches.iter().map(|batch| batch.bin_level).max(), 0);
+        self.first_bin.clear();
+        for level in 0..=coarsest.unwrap_or(0) {
+            self.first_bin.push(bins);
+            bins += self.grid.bins(level).iter().product::<usize>();
+        }
+        // Counts go two places up and cursors one, so that the cursors end where the bins start.
         self.first_run.clear();
-        self.first_run.resize(across * down + 2, 0);
-        for &(tile, _) in self.batches.iter().flat_map(|batch| &batch.runs) {
-            self.first_run[tile as usize + 2] += 1;
+        self.first_run.resize(bins + 2, 0);
+        for batch in &self.batches {
+            for &(bin, _) in &batch.runs {
+                self.first_run[self.first_bin[batch.bin_level] + bin as usize + 2] += 1;
+            }
         }
         let mut total = 0;
         for count in &mut self.first_run {
             total += *count;
             *count = total;
         }
-        self.runs.resize(total, RunRef::default());
+        self.runs.resize(total, Run::default());
         for (number, batch) in self.batches.iter().enumerate() {
             let mut start = 0;
-            for &(tile, end) in &batch.runs {
-                let cursor = &mut self.first_run[tile as usize + 1];
-                self.runs[*cursor] = RunRef { batch: number as u32, start, end };
+            for &(bin, end) in &batch.runs {
+                let cursor =
+                    &mut self.first_run[self.first_bin[batch.bin_level] + bin as usize + 1];
+                self.runs[*cursor] = Run { batch: number as u32, start, end };
                 (*cursor, start) = (*cursor + 1, end);
             }
         }

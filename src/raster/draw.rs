@@ -56,7 +56,7 @@ pub(crate) enum Cover {
     Solid,
     /// Solid where [`Cutouts`](super::Cutouts) says so, and absent elsewhere.
     Cutout,
-    /// It hides nothing, and is found layer by layer after the solid surfaces.
+    /// It hides nothing, and is sorted for each sample after the solid surfaces.
     Blended,
     /// It is not there at all.
     Absent,
@@ -76,6 +76,17 @@ impl Rect {
 
     pub fn size(&self) -> [usize; 2] {
         [0, 1].map(|k| (self.max[k] - self.min[k]) as usize)
+    }
+
+    /// Its two parts on either side of the multiple of `grain` that is nearest the middle of its
+    /// longer side. `None` if it is no larger than one grain.
+    pub fn halves(&self, grain: usize) -> Option<[Self; 2]> {
+        let grains = self.size().map(|side| side.div_ceil(grain));
+        let axis = usize::from(grains[1] >= grains[0]);
+        let (mut first, mut second) = (*self, *self);
+        first.max[axis] = self.min[axis] + (grains[axis] / 2 * grain) as i32;
+        second.min[axis] = first.max[axis];
+        (grains[axis] > 1).then_some([first, second])
     }
 
     pub fn contains(&self, other: &Self) -> bool {

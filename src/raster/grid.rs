@@ -73,9 +73,15 @@ impl Grid {
         each!(k in 0..2 => self.cell_bits[k] + CELLS_ACROSS.ilog2())
     }
 
-    /// Tiles across and down.
-    pub(super) fn tiles(&self) -> [usize; 2] {
-        [0, 1].map(|k| self.size[k].div_ceil(1 << self.tile_bits()[k]))
+    /// The same for the bins of a level. Level 0 has one tile in each, and every level after it
+    /// has 4x4 bins of the one before.
+    pub(super) fn bin_bits(&self, level: usize) -> [u32; 2] {
+        self.tile_bits().map(|bits| bits + 2 * level as u32)
+    }
+
+    /// Bins across and down.
+    pub(super) fn bins(&self, level: usize) -> [usize; 2] {
+        [0, 1].map(|k| self.size[k].div_ceil(1 << self.bin_bits(level)[k]))
     }
 
     /// The tile that holds a pixel, and the pixel's place in it.

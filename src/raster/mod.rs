@@ -8,6 +8,7 @@
 //! Nothing here has a colour. A tile is shaded only when its visibility is known, and its samples
 //! never leave the thread's cache.
 
+mod abuffer;
 mod bins;
 mod coverage;
 mod depth_map;
@@ -24,6 +25,7 @@ mod tile_lists;
 mod vertex;
 mod zbuffer;
 
+pub(crate) use abuffer::{ABuffer, BlendedPass, MAX_HITS};
 pub(crate) use bins::{Bins, Fate};
 pub(crate) use coverage::Cutouts;
 pub(crate) use depth_map::DepthMap;

@@ -23,16 +23,26 @@ pub(super) struct Setup<'a> {
 }
 
 impl Setup<'_> {
-    pub fn run(mut self, level: Level) {
-        self.lists.begin(self.grid);
+    /// Lists the batch in the finest bins for which `room` entries of large triangles are enough.
+    pub fn run(mut self, level: Level, room: usize) {
         let primitives = self.batch.primitives.clone();
-        match self.draw.shape {
-            Shape::Triangles(triangles) => {
-                dispatch!(level, simd => self.add_triangles(simd, &triangles.indices[primitives.start..]));
+        loop {
+            self.lists.begin(self.grid, self.batch.bin_level, room);
+            match self.draw.shape {
+                Shape::Triangles(triangles) => {
+                    dispatch!(level, simd => self.add_triangles(simd, &triangles.indices[primitives.start..]));
+                }
+                Shape::Lines(_, width) | Shape::Points(_, width) => {
+                    self.add_sprites(primitives.clone(), width);
+                }
             }
-            Shape::Lines(_, width) | Shape::Points(_, width) => self.add_sprites(primitives, width),
+            // This ends, because no triangle is large where the image has only 2x2 bins.
+            if self.lists.finish(self.batch) {
+                return;
+            }
+            self.batch.pieces.clear();
+            self.batch.bin_level += 1;
         }
-        self.lists.finish(self.batch);
     }
 
     /// `triangles` starts with the batch's first.
@@ -131,7 +141,7 @@ impl Setup<'_> {
         let end = self.draw.scissor.max[axis] * samples as i32;
         let meets = first.simd_le(end) & last.simd_ge(start - 1);
         let span = [first.max(start), last.min(end - 1)];
-        let tiles = Corners::coarsen(span, self.grid, self.grid.tile_bits()[axis]);
+        let tiles = Corners::coarsen(span, self.grid, self.lists.bin_bits[axis]);
         (tiles, meets, span[0].simd_gt(span[1]))
     }
 
@@ -208,7 +218,7 @@ impl Setup<'_> {
             let [a, b, c] = corners.map(|corner| [corner.x, corner.y][axis]);
             let first = (a.min(b).min(c).div_euclid(SUBPIXELS)).max(self.draw.scissor.min[axis]);
             let last = (a.max(b).max(c).div_euclid(SUBPIXELS)).min(self.draw.scissor.max[axis] - 1);
-            (first <= last).then(|| [first, last].map(|pixel| pixel >> self.grid.tile_bits()[axis]))
+            (first <= last).then(|| [first, last].map(|pixel| pixel >> self.lists.bin_bits[axis]))
         };
         Some([along(0)?, along(1)?]).filter(|_| area(corners) != 0)
     }

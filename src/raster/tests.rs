@@ -2,15 +2,21 @@
 
 use glam::{DMat4, DVec2, DVec4};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
-use super::coverage::NoCutouts;
 use super::*;
 use crate::scene::mesh::Primitives;
 use crate::simd::*;
 
 /// A corner: x and y in pixels, and depth from 0 (far) to 1 (near).
 type Corner = [f32; 3];
+
+struct NoCutouts;
+
+impl<S: Simd> Cutouts<S> for NoCutouts {
+    fn is_solid(&self, simd: S, _: u32, _: F32<S>, _: F32<S>) -> Mask<S> {
+        Mask::splat(simd, true)
+    }
+}
 
 /// The whole of rasterizing. For each sample, row by row: the nearest triangle that covers it, or
 /// `None` where two are too close in depth to call.
@@ -61,26 +67,22 @@ fn fast(
     samples: usize,
     cap: SimdLevel,
 ) -> Vec<u32> {
-    let indices = (0..triangles.len() as u32).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect();
-    let primitives = Primitives { indices, materials: Vec::new() };
-    let draws = [Draw {
-        positions: triangles.as_flattened(),
-        shape: Shape::Triangles(&primitives),
-        to_clip,
-        centre: DVec2::from(size.map(f64::from)) / 2.0,
-        scissor: Rect::new([0, 0], size.map(u32::cast_signed)),
-        depth_terms: [1.0, 0.0],
-        mirrored: false,
-        rules: vec![Rule { cull: Cull::None, cover: Cover::Solid }],
-    }];
+    let primitives = separate(triangles.len());
+    let draws = [draw(triangles, &primitives, to_clip, size)];
     let (level, mut bins) = (SimdLevel::best(Some(cap)).1, Bins::default());
     bins.fill(level, Grid::new(size, samples), &draws).unwrap();
 
     let mut image = vec![[NO_TRIANGLE; 8]; (size[0] * size[1]) as usize];
     let scratch: Pool<(Tile, ZBuffer)> = Pool::default();
     for_each_tile(&bins.grid, &mut image, &scratch, |(tile, zbuffer), mut target| {
-        tile.load(&bins, &draws, target.tile);
-        dispatch!(level, simd => tile.rasterize(simd, &bins.grid, &draws, &NoCutouts, zbuffer));
+        tile.open(&bins, target.tile);
+        dispatch!(level, simd => zbuffer.clear(simd, &bins.grid, tile.rect));
+        while tile.has_more() {
+            let first = tile.load_chunk(&bins, &draws);
+            dispatch!(level, simd => tile.rasterize(simd, &bins.grid, &draws, first, &NoCutouts, zbuffer));
+            tile.keep_visible(zbuffer);
+            assert!(tile.triangles.len() <= (size[0] * size[1]) as usize * samples);
+        }
         let [width, height] = Grid::cell_size(samples);
         for (y, row) in target.rows().enumerate() {
             for (x, pixel) in row.iter_mut().enumerate() {
@@ -96,6 +98,29 @@ fn fast(
         }
     });
     image.iter().flat_map(|pixel| &pixel[..samples]).copied().collect()
+}
+
+fn separate(count: usize) -> Primitives<3> {
+    let indices = (0..count as u32).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect();
+    Primitives { indices, materials: Vec::new() }
+}
+
+fn draw<'a>(
+    triangles: &'a [[Corner; 3]],
+    primitives: &'a Primitives<3>,
+    to_clip: DMat4,
+    size: [u32; 2],
+) -> Draw<'a> {
+    Draw {
+        positions: triangles.as_flattened(),
+        shape: Shape::Triangles(primitives),
+        to_clip,
+        centre: DVec2::from(size.map(f64::from)) / 2.0,
+        scissor: Rect::new([0, 0], size.map(u32::cast_signed)),
+        depth_terms: [1.0, 0.0],
+        mirrored: false,
+        rules: vec![Rule { cull: Cull::None, cover: Cover::Solid }],
+    }
 }
 
 /// The matrix under which positions are pixels and depths.
@@ -120,13 +145,7 @@ fn sample_count() -> impl Strategy<Value = usize> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 48,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        max_shrink_iters: 200,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::testing::seeded(48))]
 
     #[test]
     fn equals_the_plain_rasterizer(
@@ -137,7 +156,7 @@ proptest! {
         let expected = plain(&triangles, size, samples);
         let undecided = expected.iter().filter(|sample| sample.is_none()).count();
         prop_assert!(undecided <= 4 + expected.len() / 100, "{undecided} samples are too close to call");
-        for &level in SimdLevel::ALL {
+        for &level in crate::testing::simd_levels() {
             let actual = fast(&triangles, in_pixels(size), size, samples, level);
             let wrong = (0..actual.len()).find(|&k| expected[k].is_some_and(|id| id != actual[k]));
             prop_assert_eq!(wrong, None, "at {}", level);
@@ -188,7 +207,7 @@ proptest! {
         let front = [[5.0, 5.0, 0.9], [60.0, 10.0, 0.9], [20.0, 45.0, 0.9]];
         triangles.insert(0, front);
         let (size, alone) = ([70, 50], plain(&[front], [70, 50], samples));
-        let results = SimdLevel::ALL.iter().map(|&level| fast(&triangles, in_pixels(size), size, samples, level));
+        let results = crate::testing::simd_levels().iter().map(|&level| fast(&triangles, in_pixels(size), size, samples, level));
         let results: Vec<Vec<u32>> = results.collect();
         prop_assert!(results.iter().all(|ids| *ids == results[0]));
         prop_assert!(results[0].iter().zip(alone).all(|(&id, alone)| (id == 0) == (alone == Some(0))));
@@ -207,4 +226,26 @@ fn of_coincident_faces_the_front_wins_and_then_the_first() {
     };
     assert_eq!(winners(&[front, other_diagonal, back]), [0].into());
     assert_eq!(winners(&[back, front, other_diagonal]), [1].into());
+}
+
+#[test]
+fn large_triangles_take_a_few_entries_each_however_many_tiles_they_fill() {
+    let triangles = vec![[[0.0, 0.0, 0.5], [9000.0, 0.0, 0.5], [0.0, 9000.0, 0.5]]; 2000];
+    let (primitives, size, mut bins) = (separate(triangles.len()), [4000, 4000], Bins::default());
+    let draws = [draw(&triangles, &primitives, in_pixels(size), size)];
+    bins.fill(Level::new(), Grid::new(size, 4), &draws).unwrap();
+    assert!(bins.batches.iter().map(|batch| batch.entries.len()).sum::<usize>() <= 4 * 2000);
+    for tile in [[0, 0], [124, 124]] {
+        let mut runs = Vec::new();
+        bins.find_runs(tile, &mut runs);
+        assert_eq!(runs.iter().map(|&run| bins.entries(run).1.len()).sum::<usize>(), 2000);
+    }
+}
+
+#[test]
+fn a_tile_keeps_no_more_triangles_than_it_has_samples() {
+    let nearer =
+        |k: u16| [[-1.0, -1.0], [9.0, -1.0], [-1.0, 9.0]].map(|[x, y]| [x, y, f32::from(k) / 1e3]);
+    let triangles: Vec<_> = (0..900).map(nearer).collect();
+    assert_eq!(fast(&triangles, in_pixels([1, 1]), [1, 1], 1, SimdLevel::Avx512), [899]);
 }

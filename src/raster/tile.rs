@@ -1,31 +1,45 @@
 //! A tile's triangles, fetched once for rasterizing and for shading.
+//!
+//! In a small picture one tile may hold a whole model. So triangles are loaded a chunk at a time,
+//! and between chunks only those that are still visible are kept.
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
-use super::bins::{Batch, Entry};
+use super::bins::{Batch, Entry, Run};
 use super::edges::Corners;
 use super::vertex::Vertex;
-use super::{Bins, Draw, Rect, SUBPIXELS, Shape, sprite};
+use super::{Bins, Draw, NO_TRIANGLE, Rect, SUBPIXELS, Shape, ZBuffer, sprite};
 use crate::simd::*;
 
-/// The triangles that touch one tile, in file order. A triangle's place here is its *slot*, and
-/// the Z-buffer holds slots.
+/// The most entries that are read at a time. Unit tests use few, to put boundaries everywhere.
+const CHUNK: usize = if cfg!(test) { 21 } else { 8192 };
+
+/// Triangles that touch one tile, in file order. A triangle's place here is its *slot*, and the
+/// Z-buffer holds slots.
 #[derive(Default)]
 pub(crate) struct Tile {
     pub rect: Rect,
     pub triangles: Vec<TileTriangle>,
-    /// The union of the entries' flags.
+    /// The runs that are not loaded yet, last first.
+    unread: Vec<Run>,
+    /// Only the triangles whose `BLENDED` flag is this are loaded.
+    blended: u32,
+    /// Only the triangles that reach into these pixels are loaded.
+    region: Rect,
+    /// The union of the flags of all entries that were read.
     flags: u32,
     /// A viewport's border runs through the tile.
     pub(super) scissored: bool,
+    /// Each slot's next number, while some are being dropped.
+    new_slots: Vec<u32>,
 }
 
 /// A triangle with all that rasterizing it needs, in one cache line.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct TileTriangle {
-    corners: [Vertex; 3],
+    pub(super) corners: [Vertex; 3],
     pub(super) entry: Entry,
     batch: u32,
     pub draw: u32,
@@ -41,44 +55,135 @@ impl TileTriangle {
 }
 
 impl Tile {
-    /// Fetches the triangles of the tile in this column and row.
-    pub fn load(&mut self, bins: &Bins, draws: &[Draw<'_>], tile: [usize; 2]) {
+    /// Starts on the opaque and cut-out triangles of the tile in this column and row.
+    pub fn open(&mut self, bins: &Bins, tile: [usize; 2]) {
+        bins.find_runs(tile, &mut self.unread);
+        self.unread.reverse();
         self.triangles.clear();
         (self.rect, self.flags, self.scissored) = (bins.grid.tile_rect(tile), 0, false);
-        prefetch_corners(bins, draws, tile);
-        for (number, entries) in bins.runs(tile) {
-            let batch = &bins.batches[number];
-            let (draw, vertices) = (&draws[batch.draw], &bins.vertices[batch.draw][..]);
-            let flags = entries.iter().fold(0, |flags, entry| flags | entry.0);
-            self.flags |= flags;
-            self.scissored |= !draw.scissor.contains(&self.rect);
+        (self.blended, self.region) = (0, self.rect);
+    }
 
-            let (batch_number, draw_number) = (number as u32, batch.draw as u32);
-            let triangle =
-                move |entry: Entry, primitive: usize, corners: [Vertex; 3]| TileTriangle {
-                    corners,
-                    entry,
-                    batch: batch_number,
-                    draw: draw_number,
-                    primitive: primitive as u32,
-                };
-            match draw.shape {
-                Shape::Triangles(triangles) if flags & Entry::PIECE == 0 => {
-                    let (first, indices) = (batch.primitives.start, &triangles.indices[..]);
-                    self.triangles.extend(entries.iter().map(move |&entry| {
-                        let primitive = first + entry.index();
-                        let indices = &indices[primitive];
-                        triangle(
-                            entry,
-                            primitive,
-                            each!(k in 0..3 => vertices[indices[k] as usize]),
-                        )
-                    }));
-                }
-                _ => self.triangles.extend(entries.iter().map(|&entry| {
+    /// Starts on its blended triangles in a region.
+    pub(super) fn open_blended(&mut self, bins: &Bins, tile: [usize; 2], region: Rect) {
+        self.open(bins, tile);
+        (self.blended, self.region) = (Entry::BLENDED, region);
+    }
+
+    /// Whether any triangle may be left to load.
+    pub fn has_more(&self) -> bool {
+        !self.unread.is_empty()
+    }
+
+    /// Appends the next triangles, and returns the first one's slot.
+    pub fn load_chunk(&mut self, bins: &Bins, draws: &[Draw<'_>]) -> usize {
+        let (first_slot, mut room) = (self.triangles.len(), CHUNK as u32);
+        self.prefetch_corners(bins, draws);
+        while let Some(mut run) = self.unread.pop_if(|_| room > 0) {
+            if run.end - run.start > room {
+                self.unread.push(Run { start: run.start + room, ..run });
+                run.end = run.start + room;
+            }
+            room -= run.end - run.start;
+            self.load_run(bins, draws, run);
+        }
+        first_slot
+    }
+
+    fn load_run(&mut self, bins: &Bins, draws: &[Draw<'_>], run: Run) {
+        let (batch, entries) = bins.entries(run);
+        let (draw, vertices) = (&draws[batch.draw], &bins.vertices[batch.draw][..]);
+        let (any, all) = entries.iter().fold((0, !0), |(any, all), e| (any | e.0, all & e.0));
+        self.flags |= any;
+        self.scissored |= !draw.scissor.contains(&self.rect);
+
+        let triangle = move |entry: Entry, primitive: usize, corners: [Vertex; 3]| TileTriangle {
+            corners,
+            entry,
+            batch: run.batch,
+            draw: batch.draw as u32,
+            primitive: primitive as u32,
+        };
+        let (blended, region) = (self.blended, self.region);
+        let all_reach = batch.bin_level == 0 && region == self.rect;
+        let all_wanted =
+            all_reach && [any, all].map(|flags| flags & Entry::BLENDED) == [blended; 2];
+        match draw.shape {
+            Shape::Triangles(triangles) if all_wanted && any & Entry::PIECE == 0 => {
+                let (first, indices) = (batch.primitives.start, &triangles.indices[..]);
+                self.triangles.extend(entries.iter().map(move |&entry| {
+                    let primitive = first + entry.index();
+                    let indices = &indices[primitive];
+                    triangle(entry, primitive, each!(k in 0..3 => vertices[indices[k] as usize]))
+                }));
+            }
+            _ => {
+                let wanted = entries.iter().filter(|entry| entry.0 & Entry::BLENDED == blended);
+                self.triangles.extend(wanted.filter_map(|&entry| {
                     let (primitive, corners) = fetch_any(entry, batch, draw, vertices);
-                    triangle(entry, primitive, corners)
-                })),
+                    (all_reach || box_meets(corners, region))
+                        .then(|| triangle(entry, primitive, corners))
+                }));
+            }
+        }
+    }
+
+    /// Drops the triangles that no sample shows.
+    pub fn keep_visible(&mut self, zbuffer: &mut ZBuffer) {
+        let new_slots = self.keep(0, zbuffer.slots.iter().flat_map(|cell| cell.0));
+        for slot in zbuffer.slots.iter_mut().flat_map(|cell| &mut cell.0) {
+            *slot = new_slots.get(*slot as usize).copied().unwrap_or(NO_TRIANGLE);
+        }
+    }
+
+    /// From `first_slot` on, drops the triangles that are not `used`, and keeps the others in
+    /// order. Returns their new slots, indexed by their old ones less `first_slot`.
+    pub(super) fn keep(&mut self, first_slot: usize, used: impl Iterator<Item = u32>) -> &[u32] {
+        self.new_slots.clear();
+        self.new_slots.resize(self.triangles.len() - first_slot, NO_TRIANGLE);
+        for slot in used {
+            if let Some(new_slot) = self.new_slots.get_mut(slot as usize - first_slot) {
+                *new_slot = 0;
+            }
+        }
+        let mut len = first_slot;
+        for (slot, new_slot) in (first_slot..).zip(&mut self.new_slots) {
+            if *new_slot != NO_TRIANGLE {
+                self.triangles[len] = self.triangles[slot];
+                (*new_slot, len) = (len as u32, len + 1);
+            }
+        }
+        self.triangles.truncate(len);
+        &self.new_slots
+    }
+
+    /// A tile's triangles lie scattered through arrays that are larger than the cache. Asking for
+    /// all the next chunk's indices and then for all its vertices lets the misses overlap.
+    fn prefetch_corners(&self, bins: &Bins, draws: &[Draw<'_>]) {
+        let runs = || {
+            let chunk = self.unread.iter().rev().scan(CHUNK, |room, &run| {
+                let (batch, entries) = bins.entries(run);
+                let entries = &entries[..entries.len().min(*room)];
+                *room -= entries.len();
+                (!entries.is_empty()).then_some((batch, entries))
+            });
+            chunk.filter_map(|(batch, entries)| {
+                let Shape::Triangles(triangles) = draws[batch.draw].shape else { return None };
+                let indices = &triangles.indices[batch.primitives.clone()];
+                Some((entries, indices, &bins.vertices[batch.draw][..]))
+            })
+        };
+        // Neighbours in a run mostly share their cache lines.
+        for (entries, indices, _) in runs() {
+            for few in entries.chunks(4) {
+                prefetch(indices, few[0].index());
+            }
+        }
+        for (entries, indices, vertices) in runs() {
+            for few in entries.chunks(4) {
+                for &vertex in indices.get(few[0].index()).unwrap_or(&[0; 3]) {
+                    prefetch(vertices, vertex as usize);
+                }
             }
         }
     }
@@ -158,33 +263,12 @@ impl Tile {
     }
 }
 
-/// A tile's triangles lie scattered through arrays that are larger than the cache. Asking for all
-/// their indices and then for all their vertices lets the misses overlap.
-fn prefetch_corners(bins: &Bins, draws: &[Draw<'_>], tile: [usize; 2]) {
-    let runs = || {
-        bins.runs(tile).filter_map(|(number, entries)| {
-            let batch = &bins.batches[number];
-            let Shape::Triangles(triangles) = draws[batch.draw].shape else { return None };
-            Some((
-                entries,
-                &triangles.indices[batch.primitives.clone()],
-                &bins.vertices[batch.draw][..],
-            ))
-        })
-    };
-    // Neighbours in a run mostly share their cache lines.
-    for (entries, indices, _) in runs() {
-        for few in entries.chunks(4) {
-            prefetch(indices, few[0].index());
-        }
-    }
-    for (entries, indices, vertices) in runs() {
-        for few in entries.chunks(4) {
-            for &vertex in indices.get(few[0].index()).unwrap_or(&[0; 3]) {
-                prefetch(vertices, vertex as usize);
-            }
-        }
-    }
+fn box_meets(corners: [Vertex; 3], rect: Rect) -> bool {
+    (0..2).all(|axis| {
+        let [a, b, c] = corners.map(|corner| [corner.x, corner.y][axis]);
+        a.min(b).min(c) < rect.max[axis] * SUBPIXELS
+            && a.max(b).max(c) >= rect.min[axis] * SUBPIXELS
+    })
 }
 
 /// The primitive and the corners of any kind of entry.

@@ -1,4 +1,6 @@
-//! Listing a batch's triangles under the tiles that they touch.
+//! Listing a batch's triangles under the bins that they touch.
+//!
+//! A bin is one tile, unless the batch would then outgrow its share of memory; see [`super::bins`].
 
 use super::bins::{Batch, Entry};
 use super::vertex::{Vertex, area};
@@ -8,33 +10,43 @@ use crate::simd::*;
 /// Sixteen triangles in a box of more tiles than this are listed one by one.
 const MOST_TILES_TOGETHER: i32 = 6;
 
-/// The first and the last tile, across and then down.
+/// What a run costs beside its entries, counted in entries.
+const RUN_COST: usize = 5;
+
+/// The first and the last bin, across and then down.
 pub(super) type TileSpan<T = i32> = [[T; 2]; 2];
 
-/// A thread's list of entries for each tile. They are empty between batches.
+/// A thread's list of entries for each bin. They are empty between batches.
 #[derive(Default)]
 pub(super) struct TileLists {
     lists: Vec<Vec<Entry>>,
-    /// The tiles whose lists are not empty.
+    /// The bins whose lists are not empty.
     used: Vec<u32>,
-    tiles_across: u32,
-    /// A tile's width and height in subpixels.
-    tile_size: [i64; 2],
+    bins_across: u32,
+    /// A bin's width and height in pixels, as powers of two.
+    pub bin_bits: [u32; 2],
+    /// How many more entries large triangles may add. `None` once they have asked for more.
+    room: Option<usize>,
 }
 
 impl TileLists {
-    pub fn begin(&mut self, grid: &Grid) {
-        let [across, down] = grid.tiles();
-        self.lists.resize_with(across * down, Vec::new);
-        self.tiles_across = across as u32;
-        self.tile_size = grid.tile_bits().map(|bits| i64::from(SUBPIXELS) << bits);
+    pub fn begin(&mut self, grid: &Grid, level: usize, room: usize) {
+        let [across, down] = grid.bins(level);
+        self.lists.resize_with(self.lists.len().max(across * down), Vec::new);
+        (self.bins_across, self.bin_bits) = (across as u32, grid.bin_bits(level));
+        self.room = Some(room);
     }
 
-    /// Moves all entries to their batch.
-    pub fn finish(&mut self, batch: &mut Batch) {
-        for tile in self.used.drain(..) {
-            batch.add_run(tile, &mut self.lists[tile as usize]);
+    /// Moves all entries to their batch, or drops them and returns false if there was no room.
+    pub fn finish(&mut self, batch: &mut Batch) -> bool {
+        for bin in self.used.drain(..) {
+            let list = &mut self.lists[bin as usize];
+            if self.room.is_some() {
+                batch.add_run(bin, list);
+            }
+            list.clear();
         }
+        self.room.is_some()
     }
 
     /// Lists the `kept` lanes tile by tile, if they lie close together, as neighbours in a mesh
@@ -92,7 +104,9 @@ impl TileLists {
     /// Lists a triangle in those tiles of its box that no edge rules out.
     #[inline(never)]
     fn add_large(&mut self, entry: Entry, [columns, rows]: TileSpan, corners: [Vertex; 3]) {
-        let ([width, height], sign) = (self.tile_size, area(corners).signum());
+        let Some(room) = self.room else { return };
+        let [width, height] = self.bin_bits.map(|bits| i64::from(SUBPIXELS) << bits);
+        let (sign, runs_before, mut added) = (area(corners).signum(), self.used.len(), 0);
         // Each edge's function at the innermost corner of tile (0, 0), and its steps per tile.
         let edges = each!(k in 0..3 => {
             let (p, q) = (corners[k], corners[(k + 1) % 3]);
@@ -107,15 +121,17 @@ impl TileLists {
                 };
                 if at(edges[0]) | at(edges[1]) | at(edges[2]) >= 0 {
                     self.list([x, y]).push(entry);
+                    added += 1;
                 }
             }
         }
+        self.room = room.checked_sub(added + (self.used.len() - runs_before) * RUN_COST);
     }
 
     /// A tile's list, which the caller must add to.
     #[inline(always)]
     fn list(&mut self, [x, y]: [i32; 2]) -> &mut Vec<Entry> {
-        let tile = y as u32 * self.tiles_across + x as u32;
+        let tile = y as u32 * self.bins_across + x as u32;
         let list = &mut self.lists[tile as usize];
         if list.is_empty() {
             self.used.push(tile);

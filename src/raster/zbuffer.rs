@@ -43,18 +43,31 @@ impl Default for ZBuffer {
 impl ZBuffer {
     /// Empties it for a tile. Samples past the image's edge get a depth that nothing beats.
     #[simd]
-    pub(super) fn clear<S: Simd>(&mut self, simd: S, grid: &Grid, rect: Rect) {
+    pub fn clear<S: Simd>(&mut self, simd: S, grid: &Grid, rect: Rect) {
         for cell in 0..CELLS {
             (*self.slots[cell], *self.depths[cell]) =
                 (*U32::splat(simd, NO_TRIANGLE), *F32::splat(simd, EMPTY));
         }
         (self.farthest, self.stale_blocks, self.stale_cells) = (Row([EMPTY; LANES]), 0, 0);
         if rect.size() != grid.tile_bits().map(|bits| 1 << bits) {
-            for (cell, depths) in self.depths.iter_mut().enumerate() {
-                let inside = samples_within(simd, grid, rect.min, cell, rect);
-                **depths = *inside.select(F32::splat(simd, EMPTY), F32::splat(simd, f32::MAX));
-            }
+            self.restrict(simd, grid, rect.min, rect);
         }
+    }
+
+    /// Gives the samples outside `region` a depth that nothing beats. The tile starts at `origin`.
+    #[simd]
+    pub(super) fn restrict<S: Simd>(
+        &mut self,
+        simd: S,
+        grid: &Grid,
+        origin: [i32; 2],
+        region: Rect,
+    ) {
+        for (cell, depths) in self.depths.iter_mut().enumerate() {
+            let inside = samples_within(simd, grid, origin, cell, region);
+            **depths = *inside.select(F32::load_array(simd, **depths), F32::splat(simd, f32::MAX));
+        }
+        self.note_drawn(LaneSet::ALL, CELLS_PER_UPDATE);
     }
 
     #[inline(always)]

@@ -2,10 +2,12 @@
 
 use image::RgbaImage;
 
-use super::Stage;
+use super::{Edges, Shading, Stage};
 use crate::error::{Error, Result};
 use crate::geometry::Pipeline;
 use crate::raster::Fate;
+use crate::scene::Mesh;
+use crate::shade::{FrameSummary, Surface};
 
 /// A picture, and the cameras that took it. [`export::save`](crate::export::save) writes its image.
 #[derive(Debug, Clone)]
@@ -13,6 +15,7 @@ pub struct Frame {
     image: RgbaImage,
     pipelines: Vec<Pipeline>,
     why_empty: Option<&'static str>,
+    notes: Vec<String>,
 }
 
 impl Frame {
@@ -36,17 +39,58 @@ impl Frame {
         self.why_empty
     }
 
+    /// What else may surprise in the picture: strays that the framing leaves out, or a model that
+    /// its own colours make hard to see.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// A frame whose pixels are all still to be written. It uses `spare` if that has their size.
     pub(super) fn blank(stage: &Stage<'_>, spare: Vec<u8>) -> Result<Self> {
         let [width, height] = stage.settings.size;
         let len = width as usize * height as usize * 4;
         let pixels = if spare.len() == len { spare } else { zeroed(len)? };
         let image = RgbaImage::from_raw(width, height, pixels).ok_or_else(out_of_memory)?;
-        Ok(Self { image, pipelines: stage.pipelines(), why_empty: None })
+        let notes = stage.left_out.iter().cloned().collect();
+        Ok(Self { image, pipelines: stage.pipelines(), why_empty: None, notes })
     }
 
     pub(super) fn pixels_mut(&mut self) -> &mut [[u8; 4]] {
         self.image.as_chunks_mut().0
+    }
+
+    /// Notes a model that is all black or all background, unless the caller's colour or lights did it.
+    pub(super) fn explain_colors(
+        &mut self,
+        stage: &Stage<'_>,
+        surfaces: &[Surface<'_>],
+        summary: &FrameSummary,
+    ) {
+        let (settings, meshes) = (stage.settings, || stage.scene.objects().iter().map(|o| &o.mesh));
+        let is_studio = settings.is_lit() && settings.lights.is_empty();
+        let is_unlit = settings.shading == Shading::Unlit && settings.shader.is_none();
+        let has_own_colors = meshes().any(|mesh| !mesh.is_recolored())
+            && surfaces.iter().all(|surface| surface.base == surface.material.base.to_linear());
+        if !(is_studio || is_unlit) || settings.edges != Edges::Off || !has_own_colors {
+            return;
+        }
+        let source = if meshes().any(|mesh| mesh.colors().is_some()) {
+            "vertex colours"
+        } else if meshes().flat_map(Mesh::materials).any(|material| material.base_map.is_some()) {
+            "textures"
+        } else {
+            "materials"
+        };
+        if !summary.has_contrast.get() {
+            self.notes.push(format!(
+                "the model's {source} give it the background's colour; another --background or a \
+                 --color shows it"
+            ));
+        } else if !summary.has_light.get() {
+            self.notes.push(format!(
+                "the model's {source} make it black all over; --color cccccc shows its shape"
+            ));
+        }
     }
 
     pub(super) fn explain_emptiness(&mut self, fate: Fate) {

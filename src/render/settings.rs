@@ -26,6 +26,7 @@ pub struct Settings {
     pub(super) samples: u32,
     /// Without a viewport, a view fills the image.
     pub(super) views: Vec<(Camera, Option<Viewport>)>,
+    pub(super) fit: Fit,
     pub(super) cull: Option<Cull>,
     pub(super) shading: Shading,
     pub(super) shader: Option<CustomShader>,
@@ -38,6 +39,18 @@ pub struct Settings {
     pub(super) shadows: bool,
     pub(super) occlusion: bool,
     pub(super) ground: bool,
+}
+
+/// What a fitted camera frames.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Fit {
+    /// Everything, unless a few strays or something invisible would shrink the rest to a speck.
+    /// Those are then left out, and the frame has a [note](crate::Frame::notes).
+    #[default]
+    Auto,
+    /// Every vertex.
+    All,
 }
 
 /// What gives surfaces their colour.
@@ -75,6 +88,7 @@ impl Default for Settings {
             background: Color::srgb(0xf8, 0xf8, 0xf8),
             samples: 4,
             views: vec![(Camera::new(), None)],
+            fit: Fit::default(),
             cull: None,
             shading: Shading::default(),
             shader: None,
@@ -124,6 +138,11 @@ impl Settings {
     pub fn views(self, views: impl IntoIterator<Item = (Camera, Viewport)>) -> Self {
         let views = views.into_iter().map(|(camera, viewport)| (camera, Some(viewport))).collect();
         Self { views, ..self }
+    }
+
+    /// What the cameras frame, unless they are placed by hand.
+    pub fn fit(self, fit: Fit) -> Self {
+        Self { fit, ..self }
     }
 
     /// The faces to leave out. By default none are, but for the backs of one-sided glTF materials.

@@ -2,10 +2,11 @@
 
 use glam::{DMat4, DVec3};
 
-use super::Settings;
+use super::{Fit, Settings};
 use crate::error::Result;
 use crate::geometry::subject::{Part, Subject};
 use crate::geometry::{Camera, Pipeline, Viewport};
+use crate::scene::bulk::{Bulk, can_show};
 use crate::scene::{Axis, Scene};
 use crate::shade::ShadingSpace;
 
@@ -17,6 +18,8 @@ pub(super) struct Stage<'a> {
     /// For each object: from its stored positions to the world, with a positive w.
     pub to_world: Vec<DMat4>,
     pub views: Vec<View>,
+    /// What the framing leaves out, in words.
+    pub left_out: Option<String>,
 }
 
 /// A fitted camera.
@@ -37,8 +40,12 @@ impl<'a> Stage<'a> {
             })
             .collect();
         let to_world = parts.iter().map(Part::to_world).collect();
-        let mut stage =
-            Self { scene, settings, subject: Subject::new(parts)?, to_world, views: vec![] };
+        let whole = Subject::new(parts)?;
+        let may_leave_out = settings.fit == Fit::Auto
+            && settings.views.iter().all(|(camera, _)| camera.is_fitted());
+        let (bulk, left_out) = may_leave_out.then(|| bulk(scene, &whole)).flatten().unzip();
+        let subject = bulk.unwrap_or(whole);
+        let mut stage = Self { scene, settings, subject, to_world, views: vec![], left_out };
 
         let [width, height] = settings.size;
         let whole = Viewport::new(0, 0, width, height)?;
@@ -61,6 +68,33 @@ impl<'a> Stage<'a> {
     pub fn pipelines(&self) -> Vec<Pipeline> {
         self.views.iter().map(|view| view.pipeline).collect()
     }
+}
+
+/// The scene without its strays and what is invisible, and a note on that, if the rest would
+/// otherwise be a speck.
+fn bulk<'a>(scene: &'a Scene, whole: &Subject<'_>) -> Option<(Subject<'a>, String)> {
+    let (mut parts, mut strays, mut invisible) = (Vec::new(), 0, 0);
+    for object in scene.objects() {
+        let (mesh, to_world) = (&object.mesh, object.stored_to_world());
+        if !mesh.materials().iter().any(|material| can_show(material, 1.0)) {
+            invisible += mesh.triangle_count() + mesh.line_count() + mesh.point_count();
+        } else if let Some(bulk) = mesh.bulk() {
+            (strays, invisible) = (strays + bulk.strays, invisible + bulk.invisible);
+            parts.push(Part::new(&bulk.points, bulk.bounds, to_world));
+        } else {
+            parts.push(Part::new(&mesh.data().positions, mesh.stored_bounds(), to_world));
+        }
+    }
+    let counts = [(strays, "stray"), (invisible, "invisible")].into_iter().filter(|&(n, _)| n > 0);
+    let counts: Vec<String> = counts.map(|(count, kind)| format!("{count} {kind}")).collect();
+    let subject = (!counts.is_empty()).then(|| Subject::new(parts).ok())??;
+    let what =
+        if strays + invisible == 1 { "face, line or point" } else { "faces, lines or points" };
+    let note = format!(
+        "the framing leaves out {} {what}, far outside the rest; --fit all frames everything",
+        counts.join(" and ")
+    );
+    Bulk::is_speck(subject.radius, whole.radius, strays > 0).then_some((subject, note))
 }
 
 impl View {

@@ -5,6 +5,10 @@ use glam::{DAffine2, DVec2};
 use super::color::within;
 use super::{Color, Texture};
 
+/// Transmission is drawn as blending. The clearest glass keeps a quarter of its opacity, which
+/// stands for its reflections.
+pub(crate) const CLEAREST_GLASS: f32 = 0.75;
+
 /// The look of a surface.
 #[derive(Debug, Clone)]
 pub struct Material {
@@ -16,6 +20,8 @@ pub struct Material {
     /// Alpha is used.
     pub(crate) opacity_map: Option<Map>,
     pub(crate) alpha_mode: AlphaMode,
+    /// The share of light that passes through where the surface is present and no metal.
+    pub(crate) transmission: f32,
     pub(crate) emission: Color,
     /// Multiplies `emission`.
     pub(crate) emission_map: Option<Map>,
@@ -62,10 +68,18 @@ pub(crate) struct Map {
     /// From the mesh's uv to the image, whose top left is (0, 0) and bottom right (1, 1).
     pub uv_to_image: DAffine2,
     pub wrap: [Wrap; 2],
-    /// Magnified texels are sharp squares.
-    pub blocky: bool,
+    pub mag_filter: Filter,
+    /// `None` is trilinear. Otherwise only the largest mip level is read, with this filter.
+    pub min_filter: Option<Filter>,
     /// See the normal and occlusion maps; 1 elsewhere.
     pub strength: f32,
+}
+
+/// How a point between texels is read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Filter {
+    Nearest,
+    Linear,
 }
 
 /// What lies past a texture's edge.
@@ -84,7 +98,16 @@ impl Map {
     /// A repeating map on the first uv set, with v = 0 at the bottom row.
     pub fn new(texture: Texture) -> Self {
         let wrap = [Wrap::Repeat; 2];
-        Self { texture, uv_set: 0, uv_to_image: Self::V_UP, wrap, blocky: false, strength: 1.0 }
+        let (mag_filter, min_filter) = (Filter::Linear, None);
+        Self {
+            texture,
+            uv_set: 0,
+            uv_to_image: Self::V_UP,
+            wrap,
+            mag_filter,
+            min_filter,
+            strength: 1.0,
+        }
     }
 }
 
@@ -118,6 +141,7 @@ impl Material {
             base_map: None,
             opacity_map: None,
             alpha_mode: if base.alpha() < 1.0 { AlphaMode::Blend } else { AlphaMode::Opaque },
+            transmission: 0.0,
             emission: Color::BLACK,
             emission_map: None,
             normal_map: None,
@@ -160,9 +184,18 @@ impl Material {
         &self.name
     }
 
-    /// The base colour, before textures and vertex colours.
+    /// The base colour and the opacity, before textures and vertex colours.
     pub fn color(&self) -> Color {
-        self.base
+        self.base.with_alpha(self.base.alpha() * self.glass_opacity())
+    }
+
+    /// The factor by which transmission lowers the opacity, where a metalness map is at 0.
+    pub(crate) fn glass_opacity(&self) -> f32 {
+        let metallic = match self.finish {
+            Finish::MetallicRoughness { metallic, map: None, .. } => metallic,
+            _ => 0.0,
+        };
+        1.0 - self.transmission * (1.0 - metallic) * CLEAREST_GLASS
     }
 
     /// Every texture map in use.

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
+use super::bulk::Bulk;
 use super::material::AlphaMode;
 use super::{Color, Material};
 use crate::error::{Error, Result, ensure};
@@ -25,6 +26,8 @@ pub struct Mesh {
     materials: Arc<[Material]>,
     /// Vertex colours are ignored, because one colour replaces them.
     recolored: bool,
+    /// It depends on the materials, which say what is invisible.
+    bulk: Arc<OnceLock<Option<Bulk>>>,
 }
 
 struct Shared {
@@ -117,6 +120,20 @@ impl<const N: usize> Attribute<N> {
 }
 
 impl MeshData {
+    /// The vertices, the material and the number of corners of one of the triangles, lines and
+    /// points, numbered in that order. A line or a point repeats its last vertex.
+    pub(super) fn primitive(&self, number: usize) -> ([u32; 3], usize, usize) {
+        fn of<const N: usize>(list: &Primitives<N>, number: usize) -> ([u32; 3], usize, usize) {
+            let vertices = std::array::from_fn(|k| list.indices[number][k.min(N - 1)]);
+            (vertices, list.materials.get(number).map_or(0, |&index| index as usize), N)
+        }
+        let (triangles, lines) = (self.triangles.len(), self.lines.len());
+        match number.checked_sub(triangles) {
+            None => of(&self.triangles, number),
+            Some(line) if line < lines => of(&self.lines, line),
+            Some(line) => of(&self.points, line - lines),
+        }
+    }
     pub(super) fn check(&self, material_count: usize) -> Result<()> {
         let count = self.triangles.len() + self.lines.len() + self.points.len();
         ensure!(count > 0, "nothing to draw: there are no faces, lines or points");
@@ -170,7 +187,7 @@ impl Mesh {
         ensure!(finite, "a position is not a finite number");
         let bounds = bounds_of(&data.positions);
         let shared = Arc::new(Shared { data, bounds, polygon_edges: OnceLock::new() });
-        Ok(Self { shared, materials: materials.into(), recolored: false })
+        Ok(Self { shared, materials: materials.into(), recolored: false, bulk: Arc::default() })
     }
 
     /// The number of triangles, after polygons are divided.
@@ -214,7 +231,7 @@ impl Mesh {
             Material { base, alpha_mode, base_map: None, ..material.clone() }
         };
         let materials = self.materials.iter().map(recolor).collect();
-        Self { shared: Arc::clone(&self.shared), materials, recolored: true }
+        Self { shared: Arc::clone(&self.shared), materials, recolored: true, bulk: Arc::default() }
     }
 
     pub(crate) fn data(&self) -> &MeshData {
@@ -242,14 +259,22 @@ impl Mesh {
 
     /// Each edge of the file's own polygons, once, with the material of a face that it bounds.
     pub(crate) fn polygon_edges(&self) -> &Primitives<2> {
-        // Found outside the lock: a rayon worker that waits inside it could pick up a task that
-        // asks for the same edges.
-        let cache = &self.shared.polygon_edges;
-        cache.get().unwrap_or_else(|| {
-            let edges = polygon_edges(self.data());
-            cache.get_or_init(|| edges)
-        })
+        cached(&self.shared.polygon_edges, || polygon_edges(self.data()))
     }
+
+    /// What to frame, if that is not all of it.
+    pub(crate) fn bulk(&self) -> Option<&Bulk> {
+        cached(&self.bulk, || Bulk::find(self)).as_ref()
+    }
+}
+
+/// `OnceLock::get_or_init` with the work outside the lock. A rayon worker that waited inside it
+/// could pick up a task that asks for the same value, and wait for itself.
+fn cached<T>(cache: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
+    cache.get().unwrap_or_else(|| {
+        let value = compute();
+        cache.get_or_init(|| value)
+    })
 }
 
 impl fmt::Debug for Mesh {

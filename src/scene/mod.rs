@@ -1,6 +1,7 @@
 //! What is drawn: meshes, materials, textures and lights, as plain data that cannot be invalid.
 
 mod builder;
+pub(crate) mod bulk;
 mod color;
 mod light;
 pub(crate) mod material;

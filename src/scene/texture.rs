@@ -40,6 +40,7 @@ pub(crate) struct MipChain {
     /// Where each level starts in `texels`. A row of level `k` is `level_size(k)[0] + 1` long.
     pub starts: [u32; MAX_LEVELS],
     pub level_count: usize,
+    is_clear: bool,
 }
 
 impl Texture {
@@ -65,6 +66,8 @@ impl Texture {
         for level in 1..chain.level_count {
             chain.shrink_into(level);
         }
+        // From the end, where the first texel is the mean of all.
+        chain.is_clear = chain.texels.iter().rev().all(|&[.., alpha]| alpha == 0);
         Ok(Self(Arc::new(chain)))
     }
 
@@ -83,6 +86,11 @@ impl Texture {
     /// Width and height in texels.
     pub fn size(&self) -> [u32; 2] {
         self.0.size
+    }
+
+    /// Whether its alpha is 0 everywhere.
+    pub(crate) fn is_clear(&self) -> bool {
+        self.0.is_clear
     }
 
     #[inline]
@@ -115,7 +123,7 @@ impl MipChain {
             starts[level_count + 1] = starts[level_count] + padded_len(level_size) as u32;
             level_count += 1;
         }
-        Ok(Self { texels, size, starts, level_count })
+        Ok(Self { texels, size, starts, level_count, is_clear: false })
     }
 
     /// Fills `level` with the level above it, read bilinearly at each new texel's centre. For

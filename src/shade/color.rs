@@ -6,8 +6,9 @@ use super::sampler::{Sampler, Uv};
 use super::wave::{Prepared, WAVE};
 use super::{Look, Surface, custom};
 use crate::raster::Cutouts;
-use crate::scene::material::{Finish, Map};
-use crate::simd::math::{saturate, srgb_to_linear};
+use crate::scene::Material;
+use crate::scene::material::{AlphaMode, CLEAREST_GLASS, Finish, Map};
+use crate::simd::math::{complement, saturate, srgb_to_linear};
 use crate::simd::*;
 
 /// The steps of shading, and the values that pass between them. Each array has an element for each
@@ -54,13 +55,20 @@ impl<S: Simd> Steps<S> {
         if surface.blended {
             let uvs = &self.uvs[surface.material.opacity_map.as_ref().map_or(0, |map| map.uv_set)];
             opacity(simd, surface, points, uvs, &mut self.sampler, &mut self.alphas);
+            if surface.material.transmission > 0.0 {
+                self.transmit(simd, surface.material, points.len());
+            }
         }
         if surface.needs.normal {
             self.find_facets(simd, prepared, surface, points);
         }
         match surface.look {
             Look::Unlit => {}
-            Look::Lit(finish) => self.light(simd, prepared, surface, finish, points),
+            Look::Emissive => self.emit(simd, surface.material, points.len()),
+            Look::Lit(finish) => {
+                self.light(simd, prepared, surface, finish, points);
+                self.emit(simd, surface.material, points.len());
+            }
             Look::Custom(shader) => custom::run(shader, prepared, surface, points, self),
             Look::Normals => {
                 // The stored value is the normal itself, so the sRGB curve is undone in advance.
@@ -163,12 +171,38 @@ impl<S: Simd> Steps<S> {
             Finish::BlinnPhong { .. } | Finish::Unlit => Gloss::None,
         };
         shader.views[shader.skins[surface.draw].view].reflect(simd, facets, gloss, colors);
+    }
 
+    #[simd]
+    fn emit(&mut self, simd: S, material: &Material, len: usize) {
         if material.emission.rgb() != [0.0; 3] {
-            sampler.times(simd, material.emission.rgb(), &material.emission_map, uvs, factors);
-            for (color, &emission) in colors.iter_mut().zip(&*factors) {
+            let (factor, emitted) = (material.emission.rgb(), &mut self.factors[..len]);
+            self.sampler.times(simd, factor, &material.emission_map, &self.uvs, emitted);
+            for (color, &emission) in self.colors.iter_mut().zip(&*emitted) {
                 *color = *color + emission;
             }
+        }
+    }
+
+    /// Turns `alphas` from the material's alpha into the opacity of glass. The alpha mode says where
+    /// the surface is present, and transmission thins it there, except where it is a metal.
+    #[simd]
+    fn transmit(&mut self, simd: S, material: &Material, len: usize) {
+        let (metallic, map) = match &material.finish {
+            Finish::MetallicRoughness { metallic, map, .. } => (*metallic, map),
+            _ => (0.0, &None),
+        };
+        let factors = &mut self.factors[..len];
+        self.sampler.times(simd, [0.0, 0.0, metallic], map, &self.uvs, factors);
+        let (absent, present) = (F32::splat(simd, 0.0), F32::splat(simd, 1.0));
+        for (alpha, factor) in self.alphas.iter_mut().zip(&*factors) {
+            let coverage = match material.alpha_mode {
+                AlphaMode::Opaque => present,
+                AlphaMode::Cutout(cutoff) => alpha.simd_ge(cutoff).select(present, absent),
+                AlphaMode::Blend => *alpha,
+            };
+            let passed = complement(factor.0[2]) * material.transmission * CLEAREST_GLASS;
+            *alpha = coverage * complement(passed);
         }
     }
 }

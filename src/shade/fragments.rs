@@ -51,17 +51,12 @@ impl<const SAMPLES: usize> Groups<SAMPLES> {
         })
     }
 
-    /// The slots of a group's cells.
+    /// The number in the tile of a group's `k`th cell.
     #[inline(always)]
-    fn cells<S: Simd>(simd: S, zbuffer: &ZBuffer, group: usize) -> [U32<S>; SAMPLES] {
+    pub fn cell(group: usize, k: usize) -> usize {
         let [x, y] = Self::corner(group);
         let first = y / Self::CELL[1] * CELLS_ACROSS + x / Self::CELL[0];
-        let mut cells = [U32::splat(simd, 0); SAMPLES];
-        for (k, cell) in cells.iter_mut().enumerate() {
-            let index = first + k / Self::SIZE[0] * CELLS_ACROSS + k % Self::SIZE[0];
-            *cell = U32::load_array(simd, *zbuffer.slots[index % CELLS]);
-        }
-        cells
+        (first + k / Self::SIZE[0] * CELLS_ACROSS + k % Self::SIZE[0]) % CELLS
     }
 
     /// From a vector for each cell to a vector for each sample, with a lane for each pixel.
@@ -146,7 +141,7 @@ impl<T: Copy> Column<T> {
     }
 }
 
-/// The fragments of one Z-buffer.
+/// Fragments that are shaded together: those of a Z-buffer, or some layers of an A-buffer.
 #[derive(Default)]
 pub(super) struct Fragments {
     pub len: usize,
@@ -158,25 +153,54 @@ pub(super) struct Fragments {
 }
 
 impl Fragments {
-    /// Lists the fragments, and fills the last vector with copies of the last one.
+    /// Lists the fragments of a Z-buffer.
     #[simd]
     pub fn collect<S: Simd, const SAMPLES: usize>(&mut self, simd: S, zbuffer: &ZBuffer) {
+        self.clear();
+        for group in 0..Groups::<SAMPLES>::COUNT {
+            let mut cells = [U32::splat(simd, 0); SAMPLES];
+            for (k, cell) in cells.iter_mut().enumerate() {
+                *cell = U32::load_array(simd, *zbuffer.slots[Groups::<SAMPLES>::cell(group, k)]);
+            }
+            self.add_group(group, cells);
+        }
+        self.pad();
+    }
+
+    pub fn clear(&mut self) {
         self.len = 0;
         self.layers.clear();
-        let whole = U32::splat(simd, (0..SAMPLES).map(|sample| tally(SAMPLES, sample)).sum());
-        for group in 0..Groups::<SAMPLES>::COUNT {
-            let cells = Groups::<SAMPLES>::cells(simd, zbuffer, group);
-            let (first, mut differences) = (cells[0][0], U32::splat(simd, 0));
-            for cell in cells {
-                differences |= cell ^ first;
-            }
-            if !differences.simd_eq(0).all_true() {
-                self.add_mixed_group(group, Groups::<SAMPLES>::by_sample(cells));
-            } else if first != NO_TRIANGLE {
-                let at = Groups::<SAMPLES>::centres(simd, group);
-                self.add_layer(group, LaneSet::ALL, whole, cells[0], at);
-            }
+    }
+
+    /// Whether any group with this many samples to a pixel can still be added.
+    pub fn has_room(&self, samples: usize) -> bool {
+        self.len + samples * LANES <= CELLS * LANES
+    }
+
+    /// Adds the fragments of a group whose cells hold these slots.
+    #[inline(always)]
+    pub fn add_group<S: Simd, const SAMPLES: usize>(
+        &mut self,
+        group: usize,
+        cells: [U32<S>; SAMPLES],
+    ) {
+        let simd = cells[0].token();
+        let (first, mut differences) = (cells[0][0], U32::splat(simd, 0));
+        for cell in cells {
+            differences |= cell ^ first;
         }
+        if !differences.simd_eq(0).all_true() {
+            self.add_mixed_group(group, Groups::<SAMPLES>::by_sample(cells));
+        } else if first != NO_TRIANGLE {
+            let whole = U32::splat(simd, (0..SAMPLES).map(|sample| tally(SAMPLES, sample)).sum());
+            let at = Groups::<SAMPLES>::centres(simd, group);
+            self.add_layer(group, LaneSet::ALL, whole, cells[0], at);
+        }
+    }
+
+    /// Fills the last vector with copies of the last fragment.
+    #[inline(always)]
+    pub fn pad(&mut self) {
         if let Some(last) = self.len.checked_sub(1) {
             self.slots.write(self.len, [self.slots.flat()[last]; LANES]);
             for column in &mut self.at {

@@ -22,6 +22,7 @@ mod resolve;
 mod sampler;
 mod skin;
 mod space;
+mod summary;
 mod surface;
 mod veil;
 mod wave;
@@ -31,6 +32,7 @@ pub use custom::SurfacePoint;
 pub(crate) use paint::{Backdrop, Scratch};
 pub(crate) use skin::Skin;
 pub(crate) use space::ShadingSpace;
+pub(crate) use summary::FrameSummary;
 pub(crate) use surface::{Look, Needs, Surface};
 
 use self::light::Lighting;

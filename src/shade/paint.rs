@@ -1,14 +1,19 @@
 //! One tile from start to finish, while it is in the cache.
 
-use super::Shader;
-use super::fragments::{Fragments, Groups};
+use super::fragments::{Fragments, GROUP_SIDE, Groups};
 use super::planes::Planes;
 use super::resolve::Resolve;
 use super::veil::Veil;
 use super::wave::{Colors, Prepared, SpareSteps};
-use crate::raster::{Bins, Target, Tile, ZBuffer};
+use super::{FrameSummary, Shader};
+use crate::raster::{
+    ABuffer, Bins, BlendedPass, MAX_HITS, NO_TRIANGLE, Target, Tile, TileTriangle, ZBuffer,
+};
 use crate::scene::Color;
 use crate::simd::*;
+
+/// The hits of blended triangles above which a region of a tile is halved.
+const HITS_PER_REGION: usize = 1 << 15;
 
 /// What is behind everything.
 pub(crate) struct Backdrop {
@@ -36,104 +41,146 @@ pub(crate) struct Scratch {
     steps: SpareSteps,
     colors: Box<Colors>,
     /// It is made when the first transparent surface turns up.
-    peeling: Option<Peeling>,
+    blending: Option<Box<Blending>>,
 }
 
 #[derive(Default)]
-struct Peeling {
-    layer: Box<ZBuffer>,
-    previous: Box<ZBuffer>,
-    veil: Box<Veil>,
+struct Blending {
+    abuffer: ABuffer,
+    /// For each cell of a group, its layers.
+    layers: [Vec<Row<u32>>; 8],
+    veil: Veil,
 }
 
 impl Shader<'_> {
-    /// Draws one tile of the picture. Returns whether any surface shows in it.
+    /// Draws one tile of the picture.
     pub fn paint(
         &self,
         level: Level,
         bins: &Bins,
         backdrop: &Backdrop,
+        summary: &FrameSummary,
         scratch: &mut Scratch,
         target: &mut Target<'_, '_, [u8; 4]>,
-    ) -> bool {
-        scratch.tile.load(bins, self.draws, target.tile);
+    ) {
+        scratch.tile.open(bins, target.tile);
         dispatch!(level, simd => match bins.grid.samples {
-            1 => self.paint_loaded::<_, 1>(simd, bins, backdrop, scratch, target),
-            4 => self.paint_loaded::<_, 4>(simd, bins, backdrop, scratch, target),
-            _ => self.paint_loaded::<_, 8>(simd, bins, backdrop, scratch, target),
-        })
+            1 => self.paint_opened::<_, 1>(simd, bins, backdrop, summary, scratch, target),
+            4 => self.paint_opened::<_, 4>(simd, bins, backdrop, summary, scratch, target),
+            _ => self.paint_opened::<_, 8>(simd, bins, backdrop, summary, scratch, target),
+        });
     }
 
     #[simd]
-    fn paint_loaded<S: Simd, const SAMPLES: usize>(
+    fn paint_opened<S: Simd, const SAMPLES: usize>(
         &self,
         simd: S,
         bins: &Bins,
         backdrop: &Backdrop,
+        summary: &FrameSummary,
         scratch: &mut Scratch,
         target: &mut Target<'_, '_, [u8; 4]>,
-    ) -> bool {
-        let (is_empty, is_veiled) = (scratch.tile.triangles.is_empty(), scratch.tile.has_blended());
+    ) {
+        let is_empty = !scratch.tile.has_more();
         if is_empty && !backdrop.has_ground {
-            target.fill(backdrop.pixel);
-            return false;
+            return target.fill(backdrop.pixel);
         }
         target.prefetch();
-        let mut shows = false;
         if is_empty {
-            scratch.fragments.layers.clear();
+            scratch.fragments.clear();
         } else {
             self.find_solid(simd, bins, scratch);
-            shows = is_veiled && self.veil::<S, SAMPLES>(simd, bins, scratch);
+            if scratch.tile.has_blended() {
+                self.blend::<S, SAMPLES>(simd, bins, target.tile, summary, scratch);
+            }
             let Scratch { tile, solid, planes, fragments, steps, colors, .. } = scratch;
             fragments.collect::<S, SAMPLES>(simd, solid);
             self.prepare(simd, bins, tile, fragments, planes).shade(simd, fragments, steps, colors);
-            shows |= fragments.len > 0;
+            summary.observe(simd, fragments, colors);
+            summary.shows_a_surface.set_if(fragments.len > 0);
         }
-        let Scratch { tile, fragments, colors, peeling, .. } = scratch;
-        let veil = peeling.as_ref().filter(|_| is_veiled).map(|peeling| &*peeling.veil);
+        let Scratch { tile, fragments, colors, blending, .. } = scratch;
+        let veil = blending.as_ref().filter(|_| tile.has_blended()).map(|blending| &blending.veil);
         Resolve { shader: self, backdrop, rect: tile.rect, fragments, colors, veil }
             .run::<S, SAMPLES>(simd, target);
-        shows
     }
 
-    /// Fills the Z-buffer of the solid surfaces.
+    /// Fills the Z-buffer with the solid surfaces of the tile that is open.
     #[simd]
     pub(super) fn find_solid<S: Simd>(&self, simd: S, bins: &Bins, scratch: &mut Scratch) {
         let Scratch { tile, solid, planes, .. } = scratch;
-        if tile.has_cutouts() {
-            planes.prepare_cutouts(simd, self, bins, tile);
+        solid.clear(simd, &bins.grid, tile.rect);
+        while tile.has_more() {
+            let first_slot = tile.load_chunk(bins, self.draws);
+            if tile.has_cutouts() {
+                planes.prepare_where(simd, self, bins, tile, first_slot, TileTriangle::is_cutout);
+            }
+            let cutouts = Prepared { shader: self, tile, planes };
+            tile.rasterize(simd, &bins.grid, self.draws, first_slot, &cutouts, solid);
+            if tile.has_more() {
+                tile.keep_visible(solid);
+            }
         }
-        tile.rasterize(
-            simd,
-            &bins.grid,
-            self.draws,
-            &Prepared { shader: self, tile, planes },
-            solid,
-        );
     }
 
-    /// Peels and shades the transparent surfaces, front to back. Returns whether any shows.
-    #[inline(always)]
-    fn veil<S: Simd, const SAMPLES: usize>(
+    /// Sorts and shades the blended surfaces in front of those, and composites them front to back.
+    #[simd]
+    fn blend<S: Simd, const SAMPLES: usize>(
         &self,
         simd: S,
         bins: &Bins,
+        tile: [usize; 2],
+        summary: &FrameSummary,
         scratch: &mut Scratch,
-    ) -> bool {
-        let Scratch { tile, solid, planes, fragments, steps, colors, peeling } = scratch;
-        let Peeling { layer, previous, veil } = peeling.get_or_insert_default();
+    ) {
+        let Scratch { tile: opaque, solid, planes, fragments, steps, colors, blending } = scratch;
+        let Blending { abuffer, layers, veil } = &mut **blending.get_or_insert_default();
+        let pass = BlendedPass { bins, draws: self.draws, tile, opaque, zbuffer: solid };
         veil.clear(Groups::<SAMPLES>::COUNT);
-        let mut first = true;
-        loop {
-            tile.peel(simd, &bins.grid, self.draws, solid, [layer, previous], first);
-            fragments.collect::<S, SAMPLES>(simd, layer);
-            self.prepare(simd, bins, tile, fragments, planes).shade(simd, fragments, steps, colors);
-            if !veil.add::<S, SAMPLES>(simd, fragments, colors) {
-                return veil.shows();
+        fragments.clear();
+
+        let mut regions = vec![opaque.rect];
+        while let Some(region) = regions.pop() {
+            let halves = region.halves(GROUP_SIDE);
+            let most_hits = if halves.is_some() { HITS_PER_REGION } else { MAX_HITS };
+            if !abuffer.fill(simd, pass, region, most_hits) {
+                summary.overflowed.set_if(halves.is_none());
+                regions.extend(halves.into_iter().flatten());
+                continue;
             }
-            first = false;
+            planes.prepare_where(simd, self, bins, &abuffer.tile, 0, |_| true);
+            let mut composite = |fragments: &mut Fragments, tile: &Tile, veil: &mut Veil| {
+                fragments.pad();
+                Prepared { shader: self, tile, planes }.shade(simd, fragments, steps, colors);
+                summary.observe(simd, fragments, colors);
+                veil.add::<S, SAMPLES>(simd, fragments, colors);
+                fragments.clear();
+            };
+            for group in 0..Groups::<SAMPLES>::COUNT {
+                let mut depth = 0;
+                for (k, layers) in layers[..SAMPLES].iter_mut().enumerate() {
+                    abuffer.sort_cell(simd, &bins.grid, Groups::<SAMPLES>::cell(group, k), layers);
+                    depth = depth.max(layers.len());
+                }
+                for layer in 0..depth {
+                    if !fragments.has_room(SAMPLES) {
+                        composite(fragments, &abuffer.tile, veil);
+                        if veil.hides::<SAMPLES>(group) {
+                            break;
+                        }
+                    }
+                    let mut cells = [U32::splat(simd, NO_TRIANGLE); SAMPLES];
+                    for (cell, layers) in cells.iter_mut().zip(&*layers) {
+                        if let Some(slots) = layers.get(layer) {
+                            *cell = U32::load_array(simd, **slots);
+                        }
+                    }
+                    fragments.add_group(group, cells);
+                }
+            }
+            composite(fragments, &abuffer.tile, veil);
         }
+        summary.shows_a_surface.set_if(!summary.shows_a_surface.get() && veil.shows());
     }
 
     #[inline(always)]

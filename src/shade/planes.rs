@@ -47,18 +47,19 @@ impl Planes {
         self.prepare_wanted(simd, shader, bins, tile);
     }
 
-    /// Prepares the records of the cut-out triangles, which rasterizing reads.
+    /// Prepares the records of the triangles from `first_slot` on that are `wanted`.
     #[inline(always)]
-    pub fn prepare_cutouts<S: Simd>(
+    pub fn prepare_where<S: Simd>(
         &mut self,
         simd: S,
         shader: &Shader<'_>,
         bins: &Bins,
         tile: &Tile,
+        first_slot: usize,
+        wanted: fn(&TileTriangle) -> bool,
     ) {
-        for (wanted, triangle) in self.make_room(shader, tile).iter_mut().zip(&tile.triangles) {
-            *wanted = triangle.is_cutout().into();
-        }
+        let flags = self.make_room(shader, tile).iter_mut().zip(&tile.triangles);
+        flags.skip(first_slot).for_each(|(flag, triangle)| *flag = wanted(triangle).into());
         self.prepare_wanted(simd, shader, bins, tile);
     }
 

@@ -28,8 +28,8 @@ impl Shader<'_> {
         tile: [usize; 2],
         found: &mut dyn FnMut([usize; 2], Probe),
     ) {
-        scratch.tile.load(bins, self.draws, tile);
-        if !scratch.tile.triangles.is_empty() {
+        scratch.tile.open(bins, tile);
+        if scratch.tile.has_more() {
             dispatch!(level, simd => self.probe_loaded(simd, bins, scratch, found));
         }
     }
@@ -71,8 +71,8 @@ impl Shader<'_> {
         scratch: &mut Scratch,
         target: &mut Target<'_, '_, f32>,
     ) {
-        scratch.tile.load(bins, self.draws, target.tile);
-        if scratch.tile.triangles.is_empty() {
+        scratch.tile.open(bins, target.tile);
+        if !scratch.tile.has_more() {
             return target.fill(DepthMap::EMPTY);
         }
         dispatch!(level, simd => {

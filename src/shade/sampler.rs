@@ -5,7 +5,7 @@
 
 use fearless_simd::i16x32;
 
-use crate::scene::material::{Map, Wrap};
+use crate::scene::material::{Filter, Map, Wrap};
 use crate::scene::texture::{MipChain, TEXEL_ONE, Texel};
 use crate::simd::math::{clamp, complement, log2, saturate};
 use crate::simd::*;
@@ -38,6 +38,8 @@ struct Lookup<S: Simd> {
     at: [F32<S>; 2],
     /// The mip level, times [`WEIGHT_ONE`].
     detail: I32<S>,
+    /// The lanes that take the nearest texel. It is only set for a map that [`snaps`].
+    nearest: Mask<S>,
     /// The top and the bottom row in the finer level, and then in the coarser.
     rows: [RowTaps<S>; 4],
     /// 2 if no lane needs the coarser level.
@@ -57,7 +59,8 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
     pub fn new(simd: S) -> Self {
         let (zero, at) = (I32::splat(simd, 0), [F32::splat(simd, 0.0); 2]);
         let rows = [RowTaps { first: Row::default(), weights: zero }; 4];
-        Self { lookups: [Lookup { at, detail: zero, rows, row_count: 0 }; N] }
+        let nearest = Mask::splat(simd, false);
+        Self { lookups: [Lookup { at, detail: zero, nearest, rows, row_count: 0 }; N] }
     }
 
     /// Sets `colors` to `factor`, times the map if there is one. `uvs` holds both sets.
@@ -113,10 +116,11 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
 
 /// Finds the texels and the weights for each lookup.
 #[simd]
-fn address<S: Simd>(_: S, map: &Map, uvs: &[Uv<S>], lookups: &mut [Lookup<S>]) {
+fn address<S: Simd>(simd: S, map: &Map, uvs: &[Uv<S>], lookups: &mut [Lookup<S>]) {
     let (chain, columns) = (map.texture.chain(), map.uv_to_image.to_cols_array_2d());
     let to_image = each!(row in 0..2 => each!(column in 0..3 => columns[column][row] as f32));
     let to_texels = each!(row in 0..2 => each!(column in 0..2 => to_image[row][column] * chain.size[row] as f32));
+    let last_level = if map.min_filter.is_some() { 0 } else { chain.level_count as i32 - 1 };
     for (lookup, uv) in lookups.iter_mut().zip(uvs) {
         lookup.at = each!(k in 0..2 => {
             fold(uv.at[0] * to_image[k][0] + uv.at[1] * to_image[k][1] + to_image[k][2], map.wrap[k])
@@ -128,7 +132,14 @@ fn address<S: Simd>(_: S, map: &Map, uvs: &[Uv<S>], lookups: &mut [Lookup<S>]) {
         });
         let texels_squared = clamp(across.simd_gt(down).select(across, down), 1.0, f32::MAX);
         let detail = log2(texels_squared) * (WEIGHT_ONE / 2) as f32;
-        lookup.detail = detail.to_int::<I32<S>>().min((chain.level_count as i32 - 1) * WEIGHT_ONE);
+        let detail = detail.to_int::<I32<S>>();
+        lookup.detail = detail.min(last_level * WEIGHT_ONE);
+        if snaps(map) {
+            let [magnified, minified] = each!(k in 0..2 => {
+                Mask::splat(simd, [Some(map.mag_filter), map.min_filter][k] == Some(Filter::Nearest))
+            });
+            lookup.nearest = detail.simd_eq(0).select(magnified, minified);
+        }
     }
     for lookup in lookups {
         let (level, coarse_weight) =
@@ -137,11 +148,17 @@ fn address<S: Simd>(_: S, map: &Map, uvs: &[Uv<S>], lookups: &mut [Lookup<S>]) {
             lookup.taps(map, chain, level, -coarse_weight + WEIGHT_ONE);
         lookup.row_count = 2;
         if coarse_weight.simd_ne(0).any_true() {
-            let coarser = (level + 1).min(chain.level_count as i32 - 1);
+            let coarser = (level + 1).min(last_level);
             [lookup.rows[2], lookup.rows[3]] = lookup.taps(map, chain, coarser, coarse_weight);
             lookup.row_count = 4;
         }
     }
+}
+
+/// Whether either of a map's filters takes the nearest texel.
+#[inline(always)]
+fn snaps(map: &Map) -> bool {
+    map.mag_filter == Filter::Nearest || map.min_filter == Some(Filter::Nearest)
 }
 
 /// Brings a coordinate into `0..=1`. Whatever comes in, the result is in range.
@@ -180,8 +197,8 @@ impl<S: Simd> Lookup<S> {
         let end = size << FRACTION_BITS;
         let mut at =
             (self.at[axis] * end.to_float::<F32<S>>() + 0.5).to_int::<I32<S>>() - TEXEL / 2;
-        if map.blocky {
-            at = self.detail.simd_eq(0).select(((at + TEXEL / 2) & -TEXEL).min(end - TEXEL), at);
+        if snaps(map) {
+            at = self.nearest.select(((at + TEXEL / 2) & -TEXEL).min(end - TEXEL), at);
         }
         let at = match map.wrap[axis] {
             Wrap::Repeat => at.simd_lt(0).select(at + end, at),

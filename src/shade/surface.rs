@@ -25,6 +25,8 @@ pub(crate) struct Surface<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Look<'a> {
     Unlit,
+    /// The base colour plus the emission, for lines and points that have no normal to light.
+    Emissive,
     Lit(&'a Finish),
     Normals,
     Custom(&'a CustomShader),

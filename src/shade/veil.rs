@@ -31,15 +31,14 @@ impl Veil {
         self.transmittance.fill(Row([1.0; LANES]));
     }
 
-    /// Adds the next surfaces. Returns whether anything behind them can still show.
+    /// Adds the next surfaces.
     #[simd]
     pub fn add<S: Simd, const SAMPLES: usize>(
         &mut self,
         simd: S,
         fragments: &Fragments,
         colors: &Colors,
-    ) -> bool {
-        let mut see_through = Mask::splat(simd, false);
+    ) {
         for layer in &fragments.layers {
             let alpha = layer.unpack(simd, &colors[3]);
             let weight = self.reaching::<S, SAMPLES>(simd, layer) * alpha;
@@ -54,10 +53,14 @@ impl Veil {
                 let after = before * complement(alpha);
                 let lives = after.simd_gt(NEGLIGIBLE);
                 **stored = *covered.select(lives.select(after, F32::splat(simd, 0.0)), before);
-                see_through |= covered & lives;
             }
         }
-        see_through.any_true()
+    }
+
+    /// Whether nothing more can show through a group.
+    pub fn hides<const SAMPLES: usize>(&self, group: usize) -> bool {
+        let samples = &self.transmittance[group * SAMPLES..][..SAMPLES];
+        samples.iter().all(|passed| **passed == [0.0; LANES])
     }
 
     /// Whether any layer had any opacity.

@@ -78,7 +78,8 @@ mod tests {
 
     #[test]
     fn reads_every_record_and_nothing_past_the_end() {
-        for (len, &cap) in (0..20).flat_map(|len| SimdLevel::ALL.iter().map(move |cap| (len, cap)))
+        for (len, &cap) in
+            (0..20).flat_map(|len| crate::testing::simd_levels().iter().map(move |cap| (len, cap)))
         {
             let elements: Vec<[u32; 3]> =
                 (0..len).map(|k| [3 * k + 1, 3 * k + 2, 3 * k + 3]).collect();

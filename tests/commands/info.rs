@@ -26,3 +26,14 @@ fn counts_what_is_drawn_and_tells_what_is_missing() {
 fn reads_standard_input() {
     assert_holds(&Sandbox::new().feed(0, "info -", SQUARE).out, "triangles  2");
 }
+
+#[test]
+fn tells_a_damaged_texture_from_a_missing_one() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.obj", format!("mtllib a.mtl\nusemtl m\n{SQUARE}"))
+        .write("bad.png", "\u{89}PNG");
+    sandbox.write("a.mtl", "newmtl m\nmap_Kd bad.png\nmap_Ks gone.png\n");
+    assert_holds(&sandbox.run(0, "info a.obj").out, "unusable  bad.png\n  not found  gone.png");
+    assert_eq!(column(&sandbox.json(0, "info a.obj")["textures"], "exists"), json!([true, false]));
+}

@@ -4,6 +4,7 @@ mod batch;
 mod compare;
 mod info;
 mod pick;
+mod released;
 mod render;
 mod resume;
 mod scene_file;

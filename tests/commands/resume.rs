@@ -76,12 +76,12 @@ fn a_torn_record_costs_one_model_and_other_inputs_keep_theirs() {
 }
 
 /// If this fails, every user's finished batch would be drawn again after an upgrade. The digest is
-/// XXH3-64 of `edges=true\nsize=[16, 16]`.
+/// XXH3-64 of `edges=true\nsize=16,16`.
 #[test]
 fn the_digest_depends_only_on_the_settings_given() {
     let sandbox = models();
     counts(&sandbox, "--edges");
-    assert_eq!(records(&sandbox, "1-of-1")[0]["settings"], "81c31e963a87bcb4");
+    assert_eq!(records(&sandbox, "1-of-1")[0]["settings"], "05cecbe88c07b920");
 }
 
 #[test]
@@ -106,4 +106,13 @@ fn a_name_that_is_not_utf8_is_drawn_and_remembered() {
     sandbox.write(name(b"in/caf\xe9.obj"), SQUARE);
     assert_eq!([counts(&sandbox, ""), counts(&sandbox, "")], [[3, 0], [0, 3]]);
     assert!(sandbox.path(name(b"out/caf\xe9.obj.png")).exists());
+}
+
+#[test]
+fn the_settings_hash_has_its_stated_form() {
+    let sandbox = models();
+    counts(&sandbox, "--light 1,2,3.5,0 --light 0,1,0,1,2 --color #FF8000 --view ISO --edges");
+    let lines = "color=ff8000ff\nedges=true\nlight=1,2,3.5,0,1;0,1,0,1,2\nsize=16,16\nview=iso";
+    let hash = format!("{:016x}", xxhash_rust::xxh3::xxh3_64(lines.as_bytes()));
+    assert_eq!(records(&sandbox, "1-of-1")[0]["settings"], hash);
 }

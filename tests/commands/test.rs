@@ -157,3 +157,19 @@ fn the_example_passes() {
     let out = String::from_utf8_lossy(&run.stdout);
     assert!(run.status.success() && run.stderr.is_empty() && !out.contains("unused"), "{run:?}");
 }
+
+/// A worker that loaded one model used to take up another meanwhile, whose lock a second held.
+#[test]
+fn scenes_may_name_the_same_models_in_opposite_orders() {
+    let sandbox = suite(&[("a", "input = 'a.toml'"), ("b", "input = 'b.toml'")]);
+    let mut objects: Vec<String> =
+        (0..12).map(|k| format!("[[object]]\nmodel = '{k}.obj'\n")).collect();
+    (0..12).for_each(|k| _ = sandbox.write(format!("{k}.obj"), SQUARE.repeat(300)));
+    sandbox.write("a.toml", format!("version = 1\n{}", objects.concat()));
+    objects.reverse();
+    sandbox.write("b.toml", format!("version = 1\n{}", objects.concat()));
+    assert_eq!(statuses(&sandbox, 0, "--update"), json!(["created", "created"]));
+    for _ in 0..30 {
+        assert_eq!(statuses(&sandbox, 0, "--threads 4"), json!(["passed", "passed"]));
+    }
+}

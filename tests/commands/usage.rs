@@ -82,3 +82,56 @@ fn the_manual_and_the_completions_cover_every_command() {
         COMMANDS.iter().chain(&["out-dir"]).for_each(|word| assert_holds(&script, word));
     }
 }
+
+#[test]
+fn a_model_without_a_command_is_told_the_command() {
+    Sandbox::new().refuses("square.obj", "rastrum render square.obj");
+}
+
+#[test]
+fn the_format_may_be_named_apart_from_the_file() {
+    let sandbox = Sandbox::new();
+    for (flags, name, signature) in [
+        ("--format png -o thumb", "thumb", &b"\x89PNG"[..]),
+        ("--format webp -o a.png", "a.png", b"RIFF"),
+        ("--format jpg", "square-render.jpg", b"\xff\xd8"),
+        ("--format gif --turntable 2 -o spin", "spin", b"GIF8"),
+    ] {
+        sandbox.run(0, &format!("render square.obj --size 8 {flags}"));
+        assert!(sandbox.read(name).starts_with(signature), "{flags}");
+    }
+    assert!(
+        sandbox.run(0, "render square.obj --size 8 --format gif -o -").bytes.starts_with(b"GIF8")
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn the_null_device_takes_any_output_and_a_replaced_file_keeps_its_permissions() {
+    use std::os::unix::fs::PermissionsExt;
+    let sandbox = Sandbox::new();
+    sandbox.run(0, "render square.obj --size 8 -o /dev/null --depth /dev/null --cameras /dev/null");
+    for mode in [0o600, 0o666] {
+        let path = sandbox.write("a.png", "").path("a.png");
+        std::fs::set_permissions(&path, PermissionsExt::from_mode(mode)).unwrap();
+        sandbox.run(0, "render square.obj --size 8 -o a.png");
+        assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, mode);
+    }
+}
+
+#[test]
+fn a_note_goes_to_standard_error_and_to_json_and_passes_strict() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in/black.obj", SQUARE.replace(" 0\n", " 0 0 0 0\n"));
+    sandbox.write("rastrum.toml", "version = 1\n[[case]]\nname = 'a'\ninput = 'in/black.obj'");
+    for arguments in ["render in/black.obj --strict", "batch in -o out --strict", "test --update"] {
+        assert_holds(
+            &sandbox.run(0, arguments).err,
+            "note: in/black.obj: the model's vertex colours",
+        );
+    }
+    let notes = sandbox.json(0, "render in/black.obj")["notes"].clone();
+    assert_holds(notes[0].as_str().unwrap(), "--color");
+    assert_eq!(sandbox.json(0, "test")["cases"][0]["notes"], notes);
+    assert_holds(&sandbox.text("out/records-1-of-1.jsonl"), &format!("\"notes\":{notes}"));
+}

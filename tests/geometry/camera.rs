@@ -91,7 +91,7 @@ fn one_framing_holds_every_frame_of_a_turntable() {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(crate::common::seeded(256))]
 
     #[test]
     fn a_fitted_camera_holds_the_vertices_tightly(azimuth in -360.0..360.0, elevation in -90.0..90.0, parallel: bool) {

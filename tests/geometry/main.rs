@@ -1,26 +1,19 @@
 //! The public geometry API: known answers for each stage, and properties of the whole chain.
 
 mod camera;
+#[path = "../common/mod.rs"]
+mod common;
 mod model;
 mod pipeline;
 mod projection;
 mod view;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use rastrum::geometry::{Convention, Pipeline};
 use rastrum::glam::{DMat4, DVec3};
 use rastrum::{Camera, Mesh, Scene, Settings};
 
 const BOTH: [Convention; 2] = [Convention::Gl, Convention::D3d];
-
-fn seeded() -> ProptestConfig {
-    ProptestConfig {
-        rng_seed: RngSeed::Fixed(3),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    }
-}
 
 fn vector(reach: f64) -> impl Strategy<Value = DVec3> {
     prop::array::uniform3(-reach..reach).prop_map(DVec3::from)

@@ -53,7 +53,7 @@ fn a_singular_matrix_says_so_and_a_tiny_one_does_not() {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(crate::common::seeded(256))]
 
     #[test]
     fn splitting_and_joining_gives_the_same_matrix(

@@ -33,7 +33,7 @@ fn a_negative_w_is_the_same_point() {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(crate::common::seeded(256))]
 
     #[test]
     fn window_to_model_undoes_model_to_window(camera in any_camera(), rotation in vector(180.0), p in vector(1.0)) {

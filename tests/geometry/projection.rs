@@ -92,7 +92,7 @@ fn a_thing_twice_as_wide_as_it_is_far_spans_a_right_angle() {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(crate::common::seeded(256))]
 
     #[test]
     fn projections_keep_the_cross_ratio(start in vector(1.0), step in vector(0.5)) {

@@ -261,3 +261,108 @@ fn deep_and_exploding_trees_are_refused() {
         );
     }
 }
+
+#[test]
+fn whole_numbers_may_have_a_point_and_the_last_of_equal_keys_counts() {
+    let text = Gltf::square().embedded();
+    let respelled = text
+        .replace("\"count\": 4", "\"count\": 4.0")
+        .replace("\"mesh\": 0", "\"mesh\": 7,\"mesh\": 0e0");
+    assert_ne!(respelled, text);
+    assert_shows(&clean(&respelled), TILES);
+    assert_refused(respelled.replace("\"count\": 6", "\"count\": 6.5"), "6.5");
+    assert_eq!(
+        assert_refused(text.replace("\"count\": 6", "\"count\": 6.5"), "6.5").line(),
+        Some(1)
+    );
+}
+
+#[test]
+fn only_a_later_minimum_version_is_refused() {
+    let mut gltf = Gltf::square();
+    assert_shows(
+        &gltf.set("", "asset", json!({"version": "2.9", "minVersion": "2.0"})).mesh(),
+        TILES,
+    );
+    assert_refused(gltf.set("/asset", "minVersion", "2.1".into()).glb(), "needs glTF `2.1`");
+}
+
+#[test]
+fn cesium_rtc_moves_the_model_without_loss() {
+    let mut gltf = Gltf::square();
+    gltf.set("", "extensionsRequired", json!(["CESIUM_RTC"]));
+    gltf.set("", "extensions", json!({"CESIUM_RTC": {"center": [4e6, 0.001, 0]}}));
+    assert_eq!(gltf.mesh().bounds(), [[4e6, 0.001, 0.0].into(), [4e6 + 2.0, 2.001, 0.0].into()]);
+}
+
+#[test]
+fn an_extension_that_is_left_out_gets_a_note_and_no_warning() {
+    let used = json!(["KHR_materials_unlit", "ACME_fur"]);
+    let model = read(Gltf::square().set("", "extensionsUsed", used).glb());
+    assert!(model.warnings().is_empty());
+    assert!(matches!(model.notes(), [only] if only.cause().contains("`ACME_fur` is left out")));
+}
+
+#[test]
+fn a_minification_filter_without_mipmaps_reads_the_largest_level() {
+    let mut gltf = Gltf::square();
+    // Every pixel's centre falls in the middle of the tiles' red quarter.
+    let transform = json!({"KHR_texture_transform": {"offset": [0.25, 0.25], "scale": [640, 640]}});
+    gltf.set(BASE_TEXTURE, "extensions", transform);
+    for (filter, color) in [(9728, "ff0000"), (9729, "ff0000"), (9984, "bcbc89"), (9987, "bcbc89")]
+    {
+        assert_shows(&gltf.set("/samplers/0", "minFilter", filter.into()).mesh(), color);
+    }
+}
+
+#[test]
+fn a_mirrored_skin_keeps_its_front_face() {
+    let mut gltf = Gltf::square();
+    gltf.attribute("JOINTS_0", "VEC4", &[0.0; 16]).attribute(
+        "WEIGHTS_0",
+        "VEC4",
+        &[1., 0., 0., 0.].repeat(4),
+    );
+    let root = json!({"children": [1, 2], "scale": [-1, 1, 1], "translation": [2, 0, 0]});
+    gltf.set("", "nodes", json!([root, {"mesh": 0, "skin": 0}, {}])).set(
+        "",
+        "skins",
+        json!([{"joints": [2]}]),
+    );
+    assert_shows(&gltf.mesh(), "00ff00 ff0000 ffff00 0000ff");
+}
+
+#[test]
+fn points_without_normals_show_their_colour_and_their_emission() {
+    let mut gltf = Gltf::square();
+    let material = json!({"pbrMetallicRoughness": {"baseColorFactor": [1, 0, 0, 1]}, "emissiveFactor": [0, 1, 0]});
+    gltf.set("", "materials", json!([material])).indices(0, &[0, 1, 2, 3]);
+    assert_quarters(&draw_wide(&gltf.mesh(), rastrum::Shading::Smooth), "ffff00");
+
+    let mut with_normals = gltf.json.pointer(PRIMITIVE).unwrap().clone();
+    with_normals["attributes"]["NORMAL"] = gltf.floats("VEC3", &[0., 0., 1.].repeat(4)).into();
+    with_normals["mode"] = 1.into();
+    gltf.json["meshes"][0]["primitives"].as_array_mut().unwrap().push(with_normals);
+    assert_quarters(&draw_wide(&gltf.mesh(), rastrum::Shading::Smooth), "ffff00");
+}
+
+#[test]
+fn transmission_thins_only_what_is_present_and_no_metal() {
+    const PBR: &str = "/materials/0/pbrMetallicRoughness";
+    let mut gltf = Gltf::square();
+    gltf.set("/materials/0", "pbrMetallicRoughness", json!({"metallicFactor": 1}));
+    gltf.set(
+        "/materials/0",
+        "extensions",
+        json!({"KHR_materials_transmission": {"transmissionFactor": 1}}),
+    );
+    assert_shows(&gltf.mesh(), "ffffff");
+    // Only the blue tile is a metal. Elsewhere a quarter of the white is left.
+    gltf.set(PBR, "metallicRoughnessTexture", json!({"index": 0}));
+    assert_shows(&gltf.mesh(), "898989 898989 ffffff 898989");
+
+    gltf.set("/materials/0", "pbrMetallicRoughness", json!({"metallicFactor": 0}));
+    let alphas = [0.3, 0.7, 0.7, 0.3].map(|alpha| [1.0, 1.0, 1.0, alpha]);
+    assert_shows(&gltf.attribute("COLOR_0", "VEC4", alphas.as_flattened()).mesh(), "898989");
+    assert_shows(&gltf.set("/materials/0", "alphaMode", "MASK".into()).mesh(), "000000 898989");
+}

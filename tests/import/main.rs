@@ -3,6 +3,8 @@
 
 mod assets;
 mod cases;
+#[path = "../common/mod.rs"]
+mod common;
 mod damage;
 mod format;
 #[cfg(feature = "gltf")]

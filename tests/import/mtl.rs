@@ -104,3 +104,23 @@ fn very_many_materials_are_all_kept() {
     let model = folder.load("m.obj");
     assert_eq!((model.mesh().materials().len(), model.textures().len()), (5000, 1));
 }
+
+#[test]
+fn a_line_adds_its_emission() {
+    let lines = format!("mtllib paint.mtl\nusemtl paint\n{SQUARE}l 1 3\nl 2 4\n");
+    let mesh = Folder::painted("Kd 1 0 0\nKe 0 1 0").with("model.obj", lines).clean("model.obj");
+    assert_quarters(&draw_wide(&mesh, rastrum::Shading::Smooth), "ffff00");
+    assert_quarters(&draw_wide(&mesh, rastrum::Shading::Unlit), "ff0000");
+}
+
+#[test]
+fn imfchan_chooses_the_channel_of_an_opacity_map() {
+    for (channel, colors) in [
+        ("r", "ffffff 000000 000000 ffffff"),
+        ("G", "000000 ffffff 000000 ffffff"),
+        ("b", "000000 000000 ffffff 000000"),
+    ] {
+        let folder = Folder::painted(&format!("Kd 1 1 1\nmap_d -imfchan {channel} tiles.png"));
+        assert_shows(&folder.clean("model.obj"), colors);
+    }
+}

@@ -1,3 +1,5 @@
+use rastrum::Shading;
+
 use crate::support::*;
 
 pub const TEXT: &str = "ply
@@ -109,4 +111,55 @@ fn what_cannot_be_read_is_refused_with_the_cause() {
     assert_refused(TEXT.replace("2 2 0", "2 two 0"), "model:16: `two` is not a number");
     assert_refused(TEXT.replace("face 1", "face 2"), "ends after 1 of 2 `face` rows");
     assert_refused(&TEXT[..50], "ends before `end_header`");
+}
+
+/// A triangle that fills the square, whose vertices have these further properties and values.
+fn triangle_with(properties: &str, values: &str) -> String {
+    let properties: String =
+        properties.split(',').map(|each| format!("property {each}\n")).collect();
+    format!(
+        "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n\
+         {properties}element face 1\nproperty list uchar int vertex_indices\nend_header\n\
+         0 0 0 {values}\n4 0 0 {values}\n0 4 0 {values}\n3 0 1 2\n"
+    )
+}
+
+#[test]
+fn a_gaussian_splat_has_the_colour_of_its_constant_term() {
+    let properties =
+        "float nx,float ny,float nz,float f_dc_0,float f_dc_1,float f_dc_2,float opacity";
+    let model = read(triangle_with(properties, "0 0 0 9 0 -1.2164 -3"));
+    assert_shows(model.mesh(), "ff8028");
+    assert!(model.warnings().is_empty() && model.notes()[0].cause().contains("Gaussian splats"));
+    assert_refused(triangle_with("uint packed_position", "0"), "packed Gaussian splat");
+}
+
+#[test]
+fn sixteen_bit_properties_may_hold_eight_bit_colours() {
+    let wide = "ushort red,ushort green,ushort blue,ushort alpha";
+    for values in ["200 80 40 255", "51400 20560 10280 65535", "200 80 40 65535"] {
+        assert_shows(&clean(triangle_with(wide, values)), "c85028");
+    }
+    let face = "element face 1\nproperty list uchar int vertex_indices\nproperty ushort red\n\
+                property ushort green\nproperty ushort blue";
+    assert_shows(&clean(square_with(face, "4 0 1 2 3 200 80 40")), "c85028");
+}
+
+#[test]
+fn edges_may_carry_colours() {
+    let edges = "element edge 2\nproperty int vertex1\nproperty int vertex2\nproperty uchar red\n\
+                 property uchar green\nproperty uchar blue";
+    let mesh = clean(square_with(edges, "0 2 200 80 40\n3 1 0 0 255"));
+    assert_quarters(&draw_wide(&mesh, Shading::Unlit), "0000ff c85028 c85028 0000ff");
+}
+
+#[test]
+fn small_integers_in_a_binary_file_are_not_utf16() {
+    let header = "ply\nformat binary_little_endian 1.0\nelement vertex 900\nproperty short x\n\
+                  property short y\nproperty short z\nend_header\n";
+    for padding in ["", "comment\r\n"] {
+        let header = header.replacen("element", &format!("{padding}element"), 1);
+        let file = [header.as_bytes(), &[40, 0, 50, 0, 60, 0].repeat(900)].concat();
+        assert_eq!(clean(file).point_count(), 900);
+    }
 }

@@ -88,3 +88,20 @@ fn facet_colours_are_read_in_both_conventions() {
     assert_shows(&clean(binary("COLOR=....", 2, 0x001f)), "ff0000");
     assert_shows(&clean(binary("spaces", 2, 0x2020)), GREY);
 }
+
+#[test]
+fn the_headers_colour_is_for_facets_without_their_own() {
+    for (spare, color) in
+        [(0x8000, "7a5028"), (0xffff, "7a5028"), (0, "7a5028"), (0x03e0, "00ff00")]
+    {
+        assert_shows(&clean(binary("COLOR=zP(~,MATERIAL=", 2, spare)), color);
+    }
+    assert_shows(&clean(binary("COLOR=\0\0\0\0", 2, 0x8000)), GREY);
+}
+
+#[test]
+fn meshlab_flags_its_colours_the_other_way_round() {
+    let header = "COLOR=\x7f\x7f\x7f MATERIAL=\x7f\x7f\x7f \x7f\x7f\x7f \x7f\x7f\x7f";
+    assert_shows(&clean(binary(header, 2, 0x801f)), "ff0000");
+    assert_shows(&clean(binary(header, 2, 0)), GREY);
+}

@@ -82,3 +82,50 @@ fn a_normal_map_leans_the_surface_towards_the_images_top_where_it_is_green() {
     assert_normals(&with_image("bump image.png", &file).clean("model.obj"), "80dada");
     assert_normals(&with_image("norm -bm 0 image.png", &file).clean("model.obj"), "8080ff");
 }
+
+/// An uncompressed TIFF of two equal pixels side by side, whose tags have these short values.
+fn tiff(tags: &[(u16, &[u16])], data: &[u8]) -> Vec<u8> {
+    let len = [data.len() as u16];
+    let mut tags =
+        [&[(256, &[2][..]), (257, &[1]), (273, &[8]), (278, &[1]), (279, &len)], tags].concat();
+    tags.sort();
+    let (mut body, mut directory) = (data.to_vec(), (tags.len() as u16).to_le_bytes().to_vec());
+    for (tag, values) in tags {
+        let mut bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+        if bytes.len() > 4 {
+            let offset = 8 + body.len() as u32;
+            body.append(&mut bytes);
+            bytes.extend(offset.to_le_bytes());
+        }
+        bytes.resize(4, 0);
+        directory.extend(
+            [&tag.to_le_bytes()[..], &[3, 0], &(values.len() as u32).to_le_bytes(), &bytes]
+                .concat(),
+        );
+    }
+    [b"II*\0", &(8 + body.len() as u32).to_le_bytes()[..], &body, &directory, &[0; 4]].concat()
+}
+
+#[test]
+fn palette_grey_and_alpha_and_ycbcr_tiffs_are_decoded() {
+    let mut palette = [0; 48];
+    [palette[5], palette[21], palette[37]] = [0xcccc, 0x6666, 0x3333];
+    let grey_and_alpha =
+        tiff(&[(258, &[8, 8]), (262, &[1]), (277, &[2]), (338, &[2])], &[90, 128, 90, 128]);
+    let ycbcr = tiff(
+        &[(258, &[8, 8, 8]), (262, &[6]), (277, &[3]), (530, &[1, 1])],
+        &[127, 85, 183].repeat(2),
+    );
+    for (statement, file, color) in [
+        ("map_Kd", tiff(&[(258, &[4]), (262, &[3]), (320, &palette)], &[0x55]), "cc6633"),
+        ("map_Kd", tiff(&[(258, &[2]), (262, &[1])], &[0b1010_0000]), "aaaaaa"),
+        ("map_Kd", ycbcr, "cc6633"),
+        ("map_Kd", grey_and_alpha.clone(), "5a5a5a"),
+        ("Kd 1 1 1\nmap_d", grey_and_alpha, "bcbcbc"),
+    ] {
+        assert_shows(
+            &with_image(&format!("{statement} image.png"), file).clean("model.obj"),
+            color,
+        );
+    }
+}

@@ -47,7 +47,7 @@ fn clean_obj() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(64))]
+    #![proptest_config(crate::common::seeded(64))]
 
     #[test]
     fn both_readers_and_the_conversion_give_the_same_picture(text in clean_obj()) {

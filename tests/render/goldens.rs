@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rastrum::geometry::{Convention, ModelTransform, Viewport};
 use rastrum::golden::{Tolerance, assert_matches_within};
-use rastrum::{Cull, Edges, Light, Material, SimdLevel};
+use rastrum::{Cull, Edges, Light, Material};
 
 use super::shapes::*;
 use super::*;
@@ -16,7 +16,7 @@ fn check(name: &str, scene: impl Into<Scene>, settings: Settings) {
     let first = draw(scene.clone(), &settings);
     for threads in [1, 2, 7] {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        for &level in SimdLevel::ALL {
+        for &level in crate::common::simd_levels() {
             let frame =
                 pool.install(|| Renderer::with_simd(level).render(&scene, &settings)).unwrap();
             assert!(*frame.image() == first, "{name} differs at {level} on {threads} threads");

@@ -1,9 +1,13 @@
 //! The renderer through its public API: goldens, which prove that nothing changed, and known
 //! answers, which prove that it was right.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod effects;
+mod framing;
 mod goldens;
 mod lighting;
+mod notes;
 mod pixels;
 mod queries;
 mod shapes;

@@ -1,7 +1,6 @@
 //! Depths, ids and picking, against each other and against tracing.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use rastrum::geometry::{Convention, ModelPoint, ModelTransform, ProjectionKind};
 use rastrum::glam::DVec2;
 
@@ -46,7 +45,7 @@ fn any_view() -> impl Strategy<Value = Camera> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(crate::common::seeded(64))]
 
     #[test]
     fn a_picked_point_traces_back_to_its_pixels_centre(camera in any_view(), x in 0u32..81, y in 0u32..57) {

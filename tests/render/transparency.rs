@@ -47,14 +47,48 @@ fn a_face_that_is_listed_for_both_sides_blends_once() {
 }
 
 #[test]
-fn the_first_of_a_coincident_solid_and_glass_face_wins() {
-    let (glass, solid) = (painted_pane(0.0, RED, 0.5), painted_pane(0.0, BLUE, 1.0));
-    assert_linear(
-        &draw(together([glass.clone(), solid.clone()]), &unlit()),
-        (5, 9),
-        [0.5, 0.0, 0.5],
-    );
-    assert_linear(&draw(together([solid, glass]), &unlit()), (5, 9), BLUE);
+fn a_decal_shows_on_its_wall_in_either_order_and_from_any_side() {
+    let on_wall = |[x, y]: [f32; 2]| [x, y, 0.25 * x - 0.125 * y];
+    let square =
+        |half: f32| quad([[-half, -half], [half, -half], [half, half], [-half, half]].map(on_wall));
+    let decal = square(0.375).material(paint(RED, 0.5)).build().unwrap();
+    let wall = square(1.0).material(paint(BLUE, 1.0)).build().unwrap();
+    for azimuth in [0.0, 35.0, 170.0] {
+        let settings = unlit().size(200, 200).camera(Camera::new().azimuth(azimuth));
+        let image = draw(together([wall.clone(), decal.clone()]), &settings);
+        assert_linear(&image, (100, 100), [0.5, 0.0, 0.5]);
+        assert!(image == draw(together([decal.clone(), wall.clone()]), &settings), "{azimuth}");
+    }
+}
+
+/// So many layers that tiles are split, and so tangled that every sample has an order of its own.
+#[test]
+fn hundreds_of_crossing_layers_are_blended_in_depth_order() {
+    let layers: Vec<_> = (0..600_u16)
+        .map(|k| {
+            let (crossing, slope) =
+                (f32::from(k * 37 % 601) / 601.0 - 0.5, f32::from(k) / 300.0 - 1.0);
+            (
+                [-1.0, 1.0].map(|x| slope * (x - crossing / 4.0)),
+                [RED, GREEN, BLUE][usize::from(k / 7 % 3)],
+            )
+        })
+        .collect();
+    let meshes =
+        layers.iter().map(|&(z, color)| pane(z).material(paint(color, 0.01)).build().unwrap());
+    let image = draw(together(meshes), &unlit().size(64, 64).samples(1));
+    for column in [2, 12, 51, 63] {
+        let across = (column as f32 + 0.5) / 64.0;
+        let mut seen: Vec<_> =
+            layers.iter().map(|&([l, r], color)| (l + (r - l) * across, color)).collect();
+        seen.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let over = |behind: [f32; 3], &(_, color): &(f32, [f32; 3])| {
+            [0, 1, 2].map(|k| behind[k] * 0.99 + color[k] * 0.01)
+        };
+        let [r, g, b] = seen.iter().fold([0.0; 3], over);
+        let (actual, expected) = (image[(column, 40)].0, Color::linear(r, g, b).to_srgb8());
+        assert!((0..3).all(|k| actual[k].abs_diff(expected[k]) <= 3), "{actual:?} {expected:?}");
+    }
 }
 
 #[test]

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use rastrum::export::StagedFile;
 use rayon::prelude::*;
 
+use super::digest::Digest;
 use super::queue::Queue;
 use super::record::Record;
 use super::shard::Shard;
@@ -38,7 +39,7 @@ impl Journal {
     pub fn resume(
         out_dir: &Path,
         shard: Shard,
-        reusable: Option<&str>,
+        reusable: Option<&Digest>,
         queue: &mut Queue,
     ) -> Result<Self> {
         let path = Self::path(out_dir, shard);

@@ -4,6 +4,7 @@
 //! output [`folder`] entered, the [`journal`] tells which are done already. Each of the rest is
 //! drawn to [`order`] by the [`recipe`], and leaves a [`record`].
 
+mod digest;
 mod folder;
 mod inputs;
 mod journal;
@@ -79,21 +80,24 @@ impl Batch {
         lists.spare(&records)?;
         let _entered = Folder::enter(&self.out_dir, self.shard)?;
         let digest = self.recipe.digest();
-        let reusable = (!self.force).then_some(&*digest);
+        let reusable = (!self.force).then_some(&digest);
         let mut journal = Journal::resume(&self.out_dir, self.shard, reusable, &mut queue)?;
 
         let (total, items) = (queue.len(), queue.into_unfinished()?);
         let (skipped, mut drawn, mut failed) = (total - items.len(), 0, 0);
         let progress = console::progress(items.len());
-        let order = Order { recipe: &self.recipe, digest: &digest, out_dir: &self.out_dir, lists };
+        let order =
+            Order { recipe: &self.recipe, digest: digest.as_str(), out_dir: &self.out_dir, lists };
         crew::work_through(
             items,
             |worker, item| Ok(order.fill(worker, item?)),
             |record: Result<Record>| {
                 let record = record?;
-                if !record.warnings.is_empty() || record.error.is_some() {
+                if !record.warnings.is_empty() || !record.notes.is_empty() || record.error.is_some()
+                {
                     progress.suspend(|| {
                         record.warnings.iter().for_each(console::warn);
+                        record.notes.iter().for_each(console::note);
                         record.error.iter().for_each(console::error);
                     });
                 }

@@ -13,7 +13,7 @@ use super::stamp::Stamp;
 use crate::cli::advice;
 use crate::cli::console::{Failure, Result, fail, milliseconds};
 use crate::cli::crew::Worker;
-use crate::cli::job::Description;
+use crate::cli::job::{Description, Job};
 use crate::cli::render::{Claims, sequence};
 
 /// What is the same for all the items of a run.
@@ -50,22 +50,23 @@ impl Order<'_> {
         }
         let read_at = SystemTime::now();
         let description = Description::read(&record.input, &self.recipe.options)?;
-        worker.attempt(description.weight(self.recipe.pictures_in_memory()), |renderer, pool| {
-            pool.install(|| self.draw(description, read_at, renderer, record))
+        worker.attempt(description.weight(self.recipe.pictures_in_memory()), |renderer, lease| {
+            let loader = description.options.reading.loader();
+            let job = description.clone().load_in_turn(|path| lease.load(&loader, path))?;
+            lease.pool().install(|| self.draw(&job, read_at, renderer, record))
         })
     }
 
     fn draw(
         &self,
-        description: Description,
+        job: &Job,
         read_at: SystemTime,
         renderer: &mut Renderer,
         record: &mut Record,
     ) -> Result<()> {
         let (input, stem) = (record.input.clone(), self.out_dir.join(&*record.name));
-        let outputs = self.recipe.outputs(&description, stem.clone())?;
-        let loader = description.options.reading.loader();
-        let job = description.load_with(|path| Ok(loader.load(path)?))?;
+        let outputs = self.recipe.outputs(&job.description, stem.clone())?;
+        record.notes = job.notes().map(ToString::to_string).collect();
 
         let home = folder_of(&input);
         let missing = job.models.iter().flat_map(Model::missing_files);
@@ -78,10 +79,13 @@ impl Order<'_> {
             .map_err(|error| Failure::io("make the folder", folder, error))?;
         job.files().for_each(|path| claims.read(path));
         outputs.claim(claims)?;
-        sequence::shoot(&job, &outputs, renderer, |renderer, settings| {
+        sequence::shoot(job, &outputs, renderer, |renderer, settings| {
             let frame = renderer.render(&job.scene, settings)?;
             let complaint = advice::for_frame(&input, &frame);
             record.warnings.extend(complaint.filter(|new| !record.warnings.contains(new)));
+            for note in advice::notes(&input, &frame) {
+                record.notes.extend(Some(note).filter(|new| !record.notes.contains(new)));
+            }
             Ok(frame)
         })?;
         let written = outputs.files();

@@ -2,11 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rastrum::Scene;
-use rastrum::geometry::ModelTransform;
-use xxhash_rust::xxh3::xxh3_64;
-
-use super::record::hex;
+use super::digest::Digest;
 use crate::cli::advice;
 use crate::cli::console::{self, Result, fail};
 use crate::cli::job::{Description, unit_cube};
@@ -14,6 +10,8 @@ use crate::cli::options::values::{self, choice};
 use crate::cli::options::{Layer, Options, Switch, options};
 use crate::cli::render::OutputOptions;
 use crate::cli::render::outputs::{FRAME, Outputs, STEM, VIEW};
+use rastrum::Scene;
+use rastrum::geometry::ModelTransform;
 
 const FORMATS: [(&str, &str); 4] =
     [("png", "png"), ("jpg", "jpg"), ("webp", "webp"), ("gif", "gif")];
@@ -106,10 +104,8 @@ impl Recipe {
 
     /// A hash of the settings that are given. Their order does not count, nor does an option that a
     /// later release adds.
-    pub fn digest(&self) -> String {
-        let mut given = self.given("");
-        given.sort();
-        hex(xxh3_64(given.join("\n").as_bytes()))
+    pub fn digest(&self) -> Digest {
+        Digest::new(&self.given(""))
     }
 
     /// The files of one model: `<stem>[.<view>][.<frame>][.<layer>].<ending>`.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::digest::Digest;
 use super::stamp::Stamp;
 
 /// Fields may be added within a version. None is ever removed or given another meaning.
@@ -19,6 +20,8 @@ pub struct Record {
     status: Status,
     pub error: Option<String>,
     pub warnings: Vec<String>,
+    #[serde(default)]
+    pub notes: Vec<String>,
     pub time_ms: f64,
     /// The release that drew it.
     rastrum: String,
@@ -48,6 +51,7 @@ impl Record {
             status: Status::Ok,
             error: None,
             warnings: Vec::new(),
+            notes: Vec::new(),
             time_ms: 0.0,
             rastrum: env!("CARGO_PKG_VERSION").into(),
             settings: settings.into(),
@@ -77,10 +81,10 @@ impl Record {
     ///
     /// The outputs are checked like the inputs, so a record that a later run has overtaken does not
     /// hold, and records need no order.
-    pub fn holds(&mut self, input: &Path, out_dir: &Path, settings: &str) -> bool {
+    pub fn holds(&mut self, input: &Path, out_dir: &Path, settings: &Digest) -> bool {
         let home = folder_of(input);
         self.input = input.to_owned().into();
-        (self.status == Status::Ok && self.settings == settings)
+        (self.status == Status::Ok && settings.matches(&self.settings))
             && self.missing.iter().all(|path| !home.join(&**path).exists())
             && self.outputs.iter_mut().all(|stamp| stamp.holds(out_dir))
             && self.files.iter_mut().all(|stamp| stamp.holds(home))

@@ -32,7 +32,10 @@ impl Options {
             _ => Edges::Off,
         };
         let narrow = |value: Option<f64>| value.map(|value| value as f32);
-        (look.light.iter().copied().fold(Settings::new(), Settings::light))
+        (look.light.iter())
+            .flat_map(|&[x, y, z, w, intensity]| rastrum::Light::new([x, y, z, w], intensity))
+            .fold(Settings::new(), Settings::light)
+            .maybe(image.fit, Settings::fit)
             .size(width, height)
             .maybe(image.background, Settings::background)
             .maybe(image.aa, Settings::samples)

@@ -6,14 +6,13 @@
 mod apply;
 pub mod values;
 
-use std::fmt::Debug;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction};
 use rastrum::geometry::{Convention, ProjectionKind};
-use rastrum::{Color, Cull, Light, ObjReader, Shading};
+use rastrum::{Color, Cull, Fit, ObjReader, Shading};
 
-use self::values::{PixelCount, Views, choice, number, vector};
+use self::values::{PixelCount, Spelled, Views, choice, number, vector};
 
 /// Settings that can lie over others.
 pub trait Layer: Default + Clone {
@@ -24,27 +23,28 @@ pub trait Layer: Default + Clone {
     /// Makes paths that a file in `folder` gave relative to that folder.
     fn rebase(&mut self, _folder: &Path) {}
 
-    /// `name=value` for each setting that is given. One that is absent leaves no trace.
-    fn given(&self, name: &str) -> Vec<String>;
+    /// The key and the value of each setting that is given. One that is absent leaves no trace.
+    fn given(&self, name: &str) -> Vec<(String, String)>;
 }
 
-impl<T: Clone + Debug> Layer for Option<T> {
+impl<T: Clone + Spelled> Layer for Option<T> {
     fn over(self, lower: Self) -> Self {
         self.or(lower)
     }
 
-    fn given(&self, name: &str) -> Vec<String> {
-        self.iter().map(|value| format!("{name}={value:?}")).collect()
+    fn given(&self, name: &str) -> Vec<(String, String)> {
+        self.iter().map(|value| (name.replace('_', "-"), value.spelled())).collect()
     }
 }
 
-impl<T: Clone + Debug> Layer for Vec<T> {
+impl<T: Clone + Spelled> Layer for Vec<T> {
     fn over(self, lower: Self) -> Self {
         if self.is_empty() { lower } else { self }
     }
 
-    fn given(&self, name: &str) -> Vec<String> {
-        if self.is_empty() { Vec::new() } else { vec![format!("{name}={self:?}")] }
+    fn given(&self, name: &str) -> Vec<(String, String)> {
+        let values = self.iter().map(T::spelled).collect::<Vec<_>>().join(";");
+        Some(values).filter(|values| !values.is_empty()).given(name)
     }
 }
 
@@ -73,7 +73,7 @@ macro_rules! options {
                 $(self.$field.rebase(folder);)+
             }
 
-            fn given(&self, _name: &str) -> Vec<String> {
+            fn given(&self, _name: &str) -> Vec<(String, String)> {
                 [$(self.$field.given(stringify!($field)),)+].concat()
             }
         }
@@ -129,6 +129,9 @@ options! {
         /// Samples per pixel [default: 4]
         #[arg(long, value_name = "N", value_parser = choice(values::SAMPLES))]
         aa: Option<u32>,
+        /// `auto` leaves strays and invisible faces out of the framing [default: auto]
+        #[arg(long, value_name = "WHAT", value_parser = choice(values::FITS))]
+        fit: Option<Fit>,
     }
 }
 
@@ -237,7 +240,7 @@ options! {
         /// A light in place of the studio's; repeatable. W = 0 is a direction towards it, anything
         /// else a position
         #[arg(long, value_name = "X,Y,Z,W[,INTENSITY]", value_parser = values::light)]
-        light: Vec<Light>,
+        light: Vec<[f64; 5]>,
         /// Uniform ambient light [default: the studio's sky; 0.15 with --light]
         #[arg(long, value_name = "A", value_parser = number)]
         ambient: Option<f64>,

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use rastrum::export::ImageFormat;
 use rastrum::geometry::{Convention, ProjectionKind};
-use rastrum::{Cull, Light, NamedView, ObjReader, Shading};
+use rastrum::{Color, Cull, Fit, Light, NamedView, ObjReader, Shading};
 
 type Parsed<T> = Result<T, String>;
 
@@ -29,6 +30,13 @@ pub const SHADINGS: [(&str, Shading); 4] = [
     ("flat", Shading::Flat),
     ("unlit", Shading::Unlit),
     ("normals", Shading::Normals),
+];
+pub const FITS: [(&str, Fit); 2] = [("auto", Fit::Auto), ("all", Fit::All)];
+pub const IMAGE_FORMATS: [(&str, ImageFormat); 4] = [
+    ("png", ImageFormat::Png),
+    ("jpg", ImageFormat::Jpeg),
+    ("webp", ImageFormat::Webp),
+    ("gif", ImageFormat::Gif),
 ];
 pub const SAMPLES: [(&str, u32); 3] = [("1", 1), ("4", 4), ("8", 8)];
 pub const OBJ_READERS: [(&str, ObjReader); 2] =
@@ -116,13 +124,14 @@ pub fn axis(text: &str) -> Parsed<[f64; 3]> {
     }
 }
 
-pub fn light(text: &str) -> Parsed<Light> {
-    let light = match list(text)?[..] {
-        [x, y, z, w] => Light::new([x, y, z, w], 1.0),
-        [x, y, z, w, intensity] => Light::new([x, y, z, w], intensity),
+pub fn light(text: &str) -> Parsed<[f64; 5]> {
+    let [x, y, z, w, intensity] = match list(text)?[..] {
+        [x, y, z, w] => [x, y, z, w, 1.0],
+        [x, y, z, w, intensity] => [x, y, z, w, intensity],
         _ => return Err("it takes x,y,z,w or x,y,z,w,intensity; w is 0 for a direction".into()),
     };
-    light.map_err(|error| error.to_string())
+    Light::new([x, y, z, w], intensity).map_err(|error| error.to_string())?;
+    Ok([x, y, z, w, intensity])
 }
 
 pub fn views(text: &str) -> Parsed<Views> {
@@ -147,4 +156,49 @@ pub fn pixel_count(text: &str) -> Parsed<PixelCount> {
 /// Whether a path stands for standard input or output.
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// A value in the one spelling that a batch's settings hash uses.
+pub trait Spelled {
+    fn spelled(&self) -> String;
+}
+
+macro_rules! spelled {
+    ($($type:ty: $value:ident => $text:expr;)+) => {$(
+        impl Spelled for $type {
+            fn spelled(&self) -> String {
+                let $value = self;
+                $text.to_string()
+            }
+        }
+    )+};
+}
+
+spelled! {
+    bool: value => value;
+    u8: value => value;
+    u32: value => value;
+    f64: value => value;
+    String: value => value;
+    &str: value => value;
+    std::path::PathBuf: path => path.display();
+    Color: color => format!("{:08x}", u32::from_be_bytes(color.to_srgb8()));
+    Views: views => views.0.iter().map(|view| view.name()).collect::<Vec<_>>().join(",");
+    PixelCount: count => match count {
+        PixelCount::Exactly(count) => count.to_string(),
+        PixelCount::Percent(share) => format!("{share}%"),
+    };
+    Convention: value => name_in(&CONVENTIONS, *value);
+    ProjectionKind: value => name_in(&PROJECTIONS, *value);
+    Cull: value => name_in(&CULLS, *value);
+    Shading: value => name_in(&SHADINGS, *value);
+    ObjReader: value => name_in(&OBJ_READERS, *value);
+    Fit: value => name_in(&FITS, *value);
+    ImageFormat: format => format.extension();
+}
+
+impl<T: Spelled, const N: usize> Spelled for [T; N] {
+    fn spelled(&self) -> String {
+        self.each_ref().map(T::spelled).join(",")
+    }
 }

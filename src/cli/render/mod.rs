@@ -87,6 +87,7 @@ impl Render {
         if let Some(complaint) = advice::for_frame(&self.input, &frame) {
             report.warn_once(complaint);
         }
+        advice::notes(&self.input, &frame).into_iter().for_each(|note| report.note_once(note));
         Ok(frame)
     }
 }

@@ -26,6 +26,9 @@ options! {
         /// <stem>-render.png]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
+        /// The picture's format, whatever its name [default: by its ending]
+        #[arg(long, value_parser = values::choice(values::IMAGE_FORMATS))]
+        format: Option<ImageFormat>,
         /// N frames around the up axis. {frame} in a file name numbers them from 0000; without it,
         /// the picture is one animated PNG or GIF
         #[arg(long, value_name = "N", value_parser = values::frame_count())]
@@ -82,10 +85,10 @@ pub struct Exposure {
 impl Outputs {
     pub fn plan(options: OutputOptions, input: &Path, description: &Description) -> Result<Self> {
         let (views, frames) = (description.options.camera.views(), options.turntable.unwrap_or(1));
+        let ending = options.format.unwrap_or(ImageFormat::Png).extension();
         let picture =
-            options.output.clone().unwrap_or_else(|| default_name(input, views.len() > 1));
-        let is_stream = is_standard_stream(&picture);
-        let format = if is_stream { ImageFormat::Png } else { ImageFormat::from_path(&picture)? };
+            options.output.clone().unwrap_or_else(|| default_name(input, views.len() > 1, ending));
+        let format = options.format.map_or_else(|| format_of(&picture), Ok)?;
         let is_animated = frames > 1 && !holds(&picture, FRAME);
 
         let views =
@@ -141,7 +144,7 @@ impl Outputs {
         {
             fail!("{}: --{flag} writes a .npy or a .png file", path.display());
         }
-        self.diff().map(ImageFormat::from_path).transpose()?;
+        self.diff().map(|path| format_of(path)).transpose()?;
 
         let compared = self.options.reference.iter().map(|path| ("reference", path));
         let for_each_frame =
@@ -209,7 +212,21 @@ impl Outputs {
 }
 
 pub fn is_array(path: &Path) -> bool {
-    has_ending(path, "npy")
+    has_ending(path, "npy") || path.extension().is_none() && is_device(path)
+}
+
+/// The format of a picture with this name. A stream or a device needs no ending, and takes a PNG.
+pub fn format_of(path: &Path) -> Result<ImageFormat> {
+    match ImageFormat::from_path(path) {
+        Err(_) if is_standard_stream(path) || is_device(path) => Ok(ImageFormat::Png),
+        format => Ok(format?),
+    }
+}
+
+/// Whether a path leads to something like `/dev/null` or a pipe, or is `/dev/stdout`.
+fn is_device(path: &Path) -> bool {
+    path.parent() == Some(Path::new("/dev"))
+        || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
 fn has_ending(path: &Path, wanted: &str) -> bool {
@@ -230,9 +247,9 @@ fn mistyped_placeholder(path: &Path) -> Option<&str> {
 }
 
 /// In the current folder.
-fn default_name(input: &Path, has_several_views: bool) -> PathBuf {
+fn default_name(input: &Path, has_several_views: bool, ending: &str) -> PathBuf {
     let stem = input.file_stem().filter(|_| !is_standard_stream(input));
     let mut name = stem.unwrap_or("stdin".as_ref()).to_owned();
-    name.push(if has_several_views { "-{view}.png" } else { "-render.png" });
+    name.push(format!("-{}.{ending}", if has_several_views { VIEW } else { "render" }));
     name.into()
 }

@@ -23,13 +23,15 @@ pub struct Report {
     size: [u32; 2],
     simd: &'static str,
     warnings: Vec<String>,
+    notes: Vec<String>,
 }
 
 impl Report {
     pub fn new(job: &Job, renderer: &Renderer, load: Duration) -> Self {
         let (triangles, size) = (job.scene.triangle_count(), job.description.options.image.size());
         let simd = renderer.simd().name();
-        Self { load, frames: Vec::new(), triangles, size, simd, warnings: Vec::new() }
+        let notes = job.notes().map(ToString::to_string).collect();
+        Self { load, frames: Vec::new(), triangles, size, simd, warnings: Vec::new(), notes }
     }
 
     pub fn time_frame<T>(&mut self, draw: impl FnOnce() -> T) -> T {
@@ -44,6 +46,13 @@ impl Report {
         if !self.warnings.contains(&message) {
             console::warn(&message);
             self.warnings.push(message);
+        }
+    }
+
+    pub fn note_once(&mut self, message: String) {
+        if !self.notes.contains(&message) {
+            console::note(&message);
+            self.notes.push(message);
         }
     }
 
@@ -85,6 +94,7 @@ impl Report {
             "height": self.size[1],
             "threads": rayon::current_num_threads(),
             "simd": self.simd,
+            "notes": self.notes,
             "comparisons": comparisons.collect::<Value>(),
         })
     }

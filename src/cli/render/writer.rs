@@ -7,14 +7,14 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use rastrum::export::{self, Animation, ImageFormat, NpyElement, StagedFile};
+use rastrum::export::{self, Animation, NpyElement, StagedFile};
 use rastrum::golden::{self, Comparison};
 use rastrum::image::codecs::png::PngEncoder;
 use rastrum::image::{GrayImage, RgbaImage};
 use rastrum::{Buffers, Frame};
 use serde_json::Value;
 
-use super::outputs::{Outputs, is_array};
+use super::outputs::{Outputs, format_of, is_array};
 use super::sequence::Drawn;
 use super::{cameras, pictures};
 use crate::cli::console::{self, Failure, Result};
@@ -102,24 +102,26 @@ impl<'a> Writer<'a> {
     }
 
     fn stage_image(&mut self, path: &Path, image: &RgbaImage) -> Result<()> {
-        let format = ImageFormat::from_path(path)?;
+        let format = format_of(path)?;
         self.stage(path, |file| export::write_image(file, image, format))
     }
 
     fn write_picture(&mut self, path: &Path, image: &RgbaImage, frame: u32) -> Result<()> {
         if self.outputs.uses_standard_output() {
             let mut bytes = Vec::new();
-            export::write_image(&mut bytes, image, ImageFormat::Png)?;
+            export::write_image(&mut bytes, image, self.outputs.format)?;
             return console::write(&bytes);
         }
         let options = &self.outputs.options;
         let Some(count) = options.turntable.filter(|_| self.outputs.is_animated) else {
-            return self.stage_image(path, image);
+            let format = self.outputs.format;
+            return self.stage(path, |file| export::write_image(file, image, format));
         };
         let mut animation = match self.animation.take() {
             Some(animation) => animation,
-            None => Animation::create(
+            None => Animation::create_as(
                 path,
+                self.outputs.format,
                 image.dimensions(),
                 count,
                 options.fps.unwrap_or(DEFAULT_FPS),

@@ -69,6 +69,7 @@ impl Test {
         }
         let results = Results { findings, unused: suite.unused_goldens(&inputs) };
         results.warnings().for_each(console::warn);
+        results.notes().for_each(console::note);
         console::print(if self.json { results.to_json().to_string() } else { results.to_text() })?;
 
         // Only now are the models' materials and textures known.

@@ -31,6 +31,12 @@ impl Results<'_> {
         all.filter(move |warning| seen.insert(*warning))
     }
 
+    pub fn notes(&self) -> impl Iterator<Item = &String> {
+        let mut seen = HashSet::new();
+        let all = self.findings.iter().flat_map(|finding| &finding.notes);
+        all.filter(move |note| seen.insert(*note))
+    }
+
     pub fn to_text(&self) -> String {
         let mut lines: Vec<String> = self.findings.iter().flat_map(Finding::to_lines).collect();
         lines.extend(self.unused.iter().map(|path| format!("unused     {}", path.display())));
@@ -137,6 +143,7 @@ impl Finding<'_> {
             "diff": self.diff().map(text),
             "comparison": comparison.map(compare::to_json),
             "warnings": self.warnings,
+            "notes": self.notes,
             "time_ms": milliseconds(self.time),
         })
     }

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use rastrum::golden::{Outcome, read_image};
@@ -25,10 +25,11 @@ pub struct Finding<'a> {
     pub case: &'a Case,
     pub outcome: Result<Outcome>,
     pub warnings: Vec<String>,
+    pub notes: Vec<String>,
     pub time: Duration,
 }
 
-type Slot = Arc<OnceLock<rastrum::Result<Model>>>;
+type Slot = Arc<Mutex<Option<Result<Model>>>>;
 
 /// A case that is ready to run.
 struct Task<'a> {
@@ -43,6 +44,7 @@ struct Task<'a> {
 struct Notes {
     files: Vec<PathBuf>,
     warnings: Vec<String>,
+    notes: Vec<String>,
 }
 
 /// Checks the cases, and adds every file that they read to `inputs`. With `create`, golden images
@@ -57,8 +59,8 @@ pub fn check<'a>(
         let (start, number, case, mut notes) =
             (Instant::now(), task.number, task.case, Notes::default());
         let outcome = task.run(worker, create, &mut notes);
-        let Notes { files, warnings } = notes;
-        (number, Finding { case, outcome, warnings, time: start.elapsed() }, files)
+        let Notes { files, warnings, notes } = notes;
+        (number, Finding { case, outcome, warnings, notes, time: start.elapsed() }, files)
     };
     crew::work_through(plan(cases).into_iter(), work, |(number, finding, files)| {
         files.iter().for_each(|file| inputs.read(file));
@@ -116,14 +118,19 @@ impl Task<'_> {
         let Self { case, description, models, .. } = self;
         let description = description?;
         notes.files.extend(models.keys().cloned());
-        worker.attempt(description.weight(2), move |renderer, pool| {
+        worker.attempt(description.weight(2), move |renderer, lease| {
             let loader = description.options.reading.loader();
-            let job = description.load_with(|path| {
-                Ok(models[path].get_or_init(|| pool.install(|| loader.load(path))).clone()?)
+            // One model at a time: two cases may name the same ones in opposite orders.
+            let job = description.clone().load_in_turn(|path| {
+                let mut slot = models[path].lock().unwrap_or_else(PoisonError::into_inner);
+                let model = slot.take().unwrap_or_else(|| lease.load(&loader, path));
+                *slot = (!lease.was_denied()).then(|| model.clone());
+                model
             })?;
             notes.files.extend(job.files().cloned());
             notes.warnings.extend(job.warnings().map(ToString::to_string));
-            pool.install(|| draw_and_check(case, &job, renderer, create))
+            notes.notes.extend(job.notes().map(ToString::to_string));
+            lease.pool().install(|| draw_and_check(case, &job, renderer, create, &mut notes.notes))
         })
     }
 }
@@ -133,9 +140,11 @@ fn draw_and_check(
     job: &Job,
     renderer: &mut Renderer,
     create: bool,
+    notes: &mut Vec<String>,
 ) -> Result<Outcome> {
     let settings = job.description.settings(Shot { view: case.view, turn: None })?;
     let frame = renderer.render(&job.scene, &settings)?;
+    notes.extend(advice::notes(&case.input, &frame));
     if let Some(complaint) = advice::for_frame(&case.input, &frame)
         && case.keys.allow_empty != Some(true)
     {

@@ -1,6 +1,6 @@
 //! A glTF file taken apart: its JSON, and the bytes of its buffers wherever they are kept.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -8,17 +8,19 @@ use std::sync::Arc;
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
+use serde_json::Value;
+
 use super::json::{self, Root, item};
 use crate::error::{Error, Result};
 use crate::import::assets::Assets;
 use crate::import::format::refuse_lfs_pointer;
 use crate::import::text::{decode_name, quote};
 
-/// The extensions that a file may require. Its lights are not used, so that one changes nothing.
+/// The extensions that are read.
 const SUPPORTED: &[&str] = &[
+    "CESIUM_RTC",
     "EXT_mesh_gpu_instancing",
     "EXT_texture_webp",
-    "KHR_lights_punctual",
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_transmission",
@@ -26,6 +28,9 @@ const SUPPORTED: &[&str] = &[
     "KHR_mesh_quantization",
     "KHR_texture_transform",
 ];
+
+/// Left out like any other, but a file may require it: the picture is whole under other lights.
+const LIGHTS: &str = "KHR_lights_punctual";
 
 pub struct Document {
     pub root: Root,
@@ -62,6 +67,12 @@ impl Document {
             .collect();
         let longest_file = files.values().map(|buffer| buffer.1.len()).fold(file_len, usize::max);
         Ok(Self { root, buffers, longest_file })
+    }
+
+    /// The extensions that the file uses and that are not read.
+    pub fn ignored_extensions(&self) -> BTreeSet<&str> {
+        let named = self.root.extensions_used.iter().chain(&self.root.extensions_required);
+        named.map(String::as_str).filter(|name| !SUPPORTED.contains(name)).collect()
     }
 
     /// A buffer view's bytes, and its stride, which is 0 for packed items.
@@ -101,23 +112,64 @@ fn parse(text: &[u8]) -> Result<Root> {
     let text = decode_name(text);
     let text = text.trim_end_matches(|c| c <= ' ');
     let check_asset = |asset: &Option<json::Asset>| match asset {
-        Some(asset) => check_version(&asset.version),
+        Some(asset) => check_version(&asset.version).and(check_min_version(asset)),
         None => Err(Error::format("this is JSON, but not glTF: it has no `asset`")),
     };
     let root: Root = serde_json::from_str(text).or_else(|error| {
+        let error = match parse_leniently(text) {
+            Some(Ok(root)) => return Ok(root),
+            // The first error has the line, but it may be only about a spelling.
+            Some(Err(real)) if !error.to_string().starts_with(&real.to_string()) => real,
+            _ => error,
+        };
         // Another version, or another format, says more than the first key that does not fit.
         if let Ok(json::Versioned { asset }) = serde_json::from_str(text) {
             check_asset(&asset)?;
         }
-        Err(Error::format(format_args!("bad glTF: {error}")).at_line(error.line() as u64))
+        let failure = Error::format(format_args!("bad glTF: {error}"));
+        Err(if error.line() > 0 { failure.at_line(error.line() as u64) } else { failure })
     })?;
     check_asset(&root.asset)?;
-    match root.extensions_required.iter().find(|name| !SUPPORTED.contains(&name.as_str())) {
+    let is_missing = |name: &&String| !SUPPORTED.contains(&name.as_str()) && *name != LIGHTS;
+    match root.extensions_required.iter().find(is_missing) {
         Some(name) => Err(Error::format(format_args!(
             "the required glTF extension {} is not supported; export the model without it",
             quote(name)
         ))),
         None => Ok(root),
+    }
+}
+
+/// The specification allows an integer to be spelled `4.0` or `4e0`, and says that the last of two
+/// equal keys counts. serde's derived readers refuse both, so such a file takes a detour through a
+/// tree of values. `None` if the text is not JSON.
+fn parse_leniently(text: &str) -> Option<serde_json::Result<Root>> {
+    fn make_whole(value: &mut Value) {
+        match value {
+            Value::Array(items) => items.iter_mut().for_each(make_whole),
+            Value::Object(fields) => fields.values_mut().for_each(make_whole),
+            _ => {
+                let is_whole = |number: &f64| *number == f64::from(*number as u32);
+                if let Some(number) = value.as_f64().filter(is_whole) {
+                    *value = (number as u32).into();
+                }
+            }
+        }
+    }
+    let mut tree: Value = serde_json::from_str(text).ok()?;
+    make_whole(&mut tree);
+    Some(serde_json::from_value(tree))
+}
+
+fn check_min_version(asset: &json::Asset) -> Result<()> {
+    match asset.min_version.as_deref() {
+        Some(needed) if needed.parse::<f64>().is_ok_and(|number| number > 2.0) => {
+            Err(Error::format(format_args!(
+                "the file needs glTF {} at least, and only 2.0 is supported",
+                quote(needed)
+            )))
+        }
+        _ => Ok(()),
     }
 }
 

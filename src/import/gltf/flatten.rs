@@ -111,9 +111,11 @@ impl<'a> World<'a> {
             self.clean(&mut part);
             let material = primitive.material.map_or(NO_MATERIAL, |index| index as u32 + 1);
             self.soup.set_material(self.soup.counts(), material);
-            let to_world = if is_skinned { DAffine3::IDENTITY } else { to_world };
+            // A skin ignores its node's transform, but that transform still decides the winding.
+            let placement = if is_skinned { DAffine3::IDENTITY } else { to_world };
             for instance in nodes::instances(document, node)? {
-                self.add_part(&part, to_world * instance, material);
+                let is_mirrored = (to_world * instance).matrix3.determinant() < 0.0;
+                self.add_part(&part, placement * instance, is_mirrored, material);
             }
         }
         Ok(())
@@ -131,7 +133,7 @@ impl<'a> World<'a> {
         }
     }
 
-    fn add_part(&mut self, part: &Part, to_world: DAffine3, material: u32) {
+    fn add_part(&mut self, part: &Part, to_world: DAffine3, is_mirrored: bool, material: u32) {
         let first = self.soup.positions.len();
         let end = first + part.positions.len();
         for &position in &part.positions {
@@ -156,13 +158,17 @@ impl<'a> World<'a> {
             colors.extend(part.colors.iter().map(|color| color.map(unorm16)));
             colors.resize(end, [grey, grey, grey, 1.0].map(unorm16));
         }
-        let is_mirrored = to_world.matrix3.determinant() < 0.0;
         primitive::assemble(part, first as u32, is_mirrored, &mut self.soup);
     }
 
     fn finish(mut self) -> Result<Geometry> {
         self.soup.normals.corners = Corners::Shared;
         self.soup.make_flat();
+        let normals = &self.soup.normals.values;
+        let has_normal = |&k: &u32| normals.get(k as usize).is_some_and(|n| *n != [0.0; 3]);
+        if !self.soup.points.corners().iter().all(has_normal) {
+            self.soup.keep_attributes_to_triangles()?;
+        }
         let mut geometry = self.soup.finish()?;
         geometry.data.uvs =
             self.uvs.map(|uvs| uvs.map(|values| Attribute { values, corners: None }));

@@ -18,6 +18,8 @@ macro_rules! objects {
 
 objects! {
     Root {
+        extensions: RootExtensions,
+        extensions_used: Vec<String>,
         extensions_required: Vec<String>,
         scene: Option<usize>,
         scenes: Vec<Scene>,
@@ -34,7 +36,12 @@ objects! {
         asset: Option<Asset>,
     }
     Versioned { asset: Option<Asset> }
-    Asset { version: String }
+    Asset { version: String, min_version: Option<String> }
+    RootExtensions {
+        #[serde(rename = "CESIUM_RTC")]
+        relative_to_center: RelativeToCenter,
+    }
+    RelativeToCenter { center: [f64; 3] }
     Scene { nodes: Vec<usize> }
 
     Node {
@@ -127,7 +134,7 @@ objects! {
         webp: TextureSource,
     }
     TextureSource { source: Option<usize> }
-    Sampler { mag_filter: u32, wrap_s: u32, wrap_t: u32 }
+    Sampler { mag_filter: u32, min_filter: u32, wrap_s: u32, wrap_t: u32 }
     Image { name: String, uri: Option<String>, buffer_view: Option<usize> }
 
     Accessor {

@@ -8,7 +8,7 @@ use crate::error::{Error, Place, Result};
 use crate::import::limits;
 use crate::import::model::Context;
 use crate::import::textures::{Role, TextureId, Textures};
-use crate::scene::material::{AlphaMode, Finish, Map, Wrap};
+use crate::scene::material::{AlphaMode, Filter, Finish, Map, Wrap};
 use crate::scene::{Color, Material};
 
 /// A material whose textures have been requested.
@@ -61,7 +61,17 @@ impl<'a> Planned<'a> {
                 (pbr.base_color_factor.unwrap_or([1.0; 4]), factors[0], factors[1])
             }
         };
-        let (alpha_mode, alpha) = self.opacity(alpha);
+        let (alpha_mode, alpha) = match json.alpha_mode.as_str() {
+            "MASK" => (AlphaMode::Cutout(json.alpha_cutoff.unwrap_or(0.5)), alpha),
+            "BLEND" => (AlphaMode::Blend, alpha),
+            _ => (AlphaMode::Opaque, 1.0),
+        };
+        let transmission = match extensions.transmission {
+            json::Transmission { transmission_factor, transmission_texture: None } => {
+                transmission_factor.clamp(0.0, 1.0)
+            }
+            _ => 0.0,
+        };
         let base = Color::linear(r, g, b).with_alpha(alpha);
 
         let mut material = Material::unlit(base);
@@ -85,26 +95,8 @@ impl<'a> Planned<'a> {
             emission_map,
             normal_map,
             occlusion_map,
+            transmission,
             ..material
-        }
-    }
-
-    /// Glass that transmits evenly is drawn as a thin veil.
-    fn opacity(&self, alpha: f32) -> (AlphaMode, f32) {
-        /// The opacity of perfectly clear glass, which stands for its reflections.
-        const GLASS: f32 = 0.25;
-        let (mode, alpha) = match self.json.alpha_mode.as_str() {
-            "MASK" => (AlphaMode::Cutout(self.json.alpha_cutoff.unwrap_or(0.5)), alpha),
-            "BLEND" => (AlphaMode::Blend, alpha),
-            _ => (AlphaMode::Opaque, 1.0),
-        };
-        match self.json.extensions.transmission {
-            json::Transmission { transmission_factor: clear, transmission_texture: None }
-                if clear > 0.0 =>
-            {
-                (AlphaMode::Blend, alpha * (1.0 - clear.min(1.0) * (1.0 - GLASS)))
-            }
-            _ => (mode, alpha),
         }
     }
 }
@@ -152,7 +144,12 @@ impl<'a> PlannedMap<'a> {
     }
 
     fn map(&self, textures: &Textures) -> Option<Map> {
-        const NEAREST: u32 = 9728;
+        // The filters that name a mipmap mode are all drawn as trilinear.
+        let filter = |code| match code {
+            9728 => Some(Filter::Nearest),
+            9729 => Some(Filter::Linear),
+            _ => None,
+        };
         let wrap = |code| match code {
             33071 => Wrap::Clamp,
             33648 => Wrap::Mirror,
@@ -168,7 +165,9 @@ impl<'a> PlannedMap<'a> {
             uv_set: uv_set(self.info),
             uv_to_image: DAffine2::from_scale_angle_translation(scale, angle, offset),
             wrap: self.sampler.map_or([0; 2], |sampler| [sampler.wrap_s, sampler.wrap_t]).map(wrap),
-            blocky: self.sampler.is_some_and(|sampler| sampler.mag_filter == NEAREST),
+            mag_filter: (self.sampler.and_then(|sampler| filter(sampler.mag_filter)))
+                .unwrap_or(Filter::Linear),
+            min_filter: self.sampler.and_then(|sampler| filter(sampler.min_filter)),
             strength: strength.unwrap_or(1.0),
         })
     }

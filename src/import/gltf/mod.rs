@@ -15,12 +15,14 @@ mod primitive;
 use std::collections::{BTreeMap, BTreeSet};
 
 use document::Document;
+use glam::DVec3;
 use material::Planned;
 use nodes::Tree;
 
 use super::format::Source;
 use super::limits;
 use super::model::Context;
+use super::text::quote;
 use crate::error::Result;
 use crate::scene::Mesh;
 
@@ -29,6 +31,9 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
     let mut document = Document::new(limits::read_whole(source.text(), len)?, &mut cx.assets)?;
     place_loose_meshes(&mut document.root);
     let tree = Tree::new(&document)?;
+    for name in document.ignored_extensions() {
+        cx.notes.add(None, format!("the glTF extension {} is left out", quote(name)));
+    }
 
     let parts = tree.meshes.iter().flat_map(|&mesh| &document.root.meshes[mesh].primitives);
     let in_use: BTreeSet<usize> = parts.filter_map(|part| part.material).collect();
@@ -36,10 +41,11 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
         .map(|index| Ok((index, Planned::new(&document, index, cx)?)))
         .collect::<Result<_>>()?;
 
-    let geometry = rayon::in_place_scope(|scope| {
+    let mut geometry = rayon::in_place_scope(|scope| {
         cx.textures.start(scope);
         flatten::flatten(&document, &tree, &mut cx.warnings)
     })?;
+    geometry.data.origin += DVec3::from(document.root.extensions.relative_to_center.center);
     geometry.into_mesh(cx, |number, textures| {
         Some(materials.get(&(number as usize).checked_sub(1)?)?.material(textures))
     })

@@ -19,8 +19,8 @@ impl Planned {
             .map(|(slot, map)| {
                 let role = match slot {
                     Slot::Diffuse | Slot::Specular | Slot::Emission => Role::Color,
-                    Slot::Opacity => Role::Opacity,
-                    Slot::Bump => Role::Bump,
+                    Slot::Opacity => Role::Opacity(map.channel),
+                    Slot::Bump => Role::Bump(map.channel),
                 };
                 cx.textures.request_file(&mut cx.assets, &map.file, map.place.clone(), role)
             })

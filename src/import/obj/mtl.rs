@@ -4,6 +4,7 @@ use glam::{DAffine2, DVec2};
 
 use crate::error::{Place, Result};
 use crate::import::text::{Keyword, Scanner, parse_number};
+use crate::import::textures::Channel;
 use crate::import::warnings::Warnings;
 use crate::scene::Color;
 
@@ -45,6 +46,8 @@ pub struct MapStatement {
     pub clamp: bool,
     /// `-bm`.
     pub strength: f32,
+    /// `-imfchan`.
+    pub channel: Option<Channel>,
 }
 
 /// The materials in a library's text, and warnings that do not name the file yet.
@@ -119,7 +122,7 @@ impl MapStatement {
     /// Options may stand before and after the name, which may hold spaces.
     fn parse(statement: &str, line: u64) -> Self {
         let mut words = statement.split_inclusive(' ').peekable();
-        let (mut file, mut clamp, mut strength) = (String::new(), false, 1.0);
+        let (mut file, mut clamp, mut strength, mut channel) = (String::new(), false, 1.0, None);
         let (mut scale, mut offset) = ([1.0; 3], [0.0; 3]);
         while let Some(word) = words.next() {
             let mut numbers = |numbers: &mut [f64]| {
@@ -139,7 +142,8 @@ impl MapStatement {
                     let setting = words.find(|word| *word != " ").unwrap_or_default().trim_end();
                     clamp = setting.eq_ignore_ascii_case("on") || setting == "1";
                 }
-                "-blendu" | "-blendv" | "-cc" | "-imfchan" | "-type" | "-colorspace" => {
+                "-imfchan" => channel = words.find(|word| *word != " ").and_then(channel_named),
+                "-blendu" | "-blendv" | "-cc" | "-type" | "-colorspace" => {
                     words.find(|word| *word != " ");
                 }
                 _ => file.push_str(word),
@@ -152,7 +156,20 @@ impl MapStatement {
             transform: DAffine2::from_translation(offset) * DAffine2::from_scale(scale),
             clamp,
             strength: strength as f32,
+            channel,
         }
+    }
+}
+
+/// `m` is the matte and `l` the luminance. No image has `z`, a depth channel.
+fn channel_named(word: &str) -> Option<Channel> {
+    match word.trim_end().to_ascii_lowercase().as_str() {
+        "r" => Some(Channel::Red),
+        "g" => Some(Channel::Green),
+        "b" => Some(Channel::Blue),
+        "m" => Some(Channel::Alpha),
+        "l" => Some(Channel::Luma),
+        _ => None,
     }
 }
 

@@ -1,10 +1,11 @@
 //! What the rows of a PLY file mean: vertices, faces, strips and edges.
 
-use super::header::{Element, Header, Scalar};
+use super::color::ColorLayout;
+use super::header::{Element, Header};
 use super::rows::Row;
 use crate::error::{Error, Result};
 use crate::import::limits;
-use crate::import::soup::{self, ABSENT, Corners, Soup, UNSET};
+use crate::import::soup::{self, ABSENT, Colors, Corners, Soup};
 use crate::import::warnings::Warnings;
 
 /// Where an element keeps what is drawn, as numbers of its properties.
@@ -14,29 +15,22 @@ enum Layout {
         position: [usize; 3],
         normal: Option<[usize; 3]>,
         uv: Option<[usize; 2]>,
-        color: Option<Rgba>,
+        color: Option<ColorLayout>,
     },
     Face {
         corners: usize,
         uvs: Option<usize>,
         texture: Option<usize>,
-        color: Option<Rgba>,
+        color: Option<ColorLayout>,
     },
     Strips {
         corners: usize,
     },
     Edge {
         ends: [usize; 2],
+        color: Option<ColorLayout>,
     },
     Other,
-}
-
-#[derive(Clone, Copy)]
-struct Rgba {
-    rgb: [usize; 3],
-    alpha: Option<usize>,
-    /// What the colour and the alpha are divided by.
-    full: [f64; 2],
 }
 
 /// Builds a soup from rows.
@@ -49,7 +43,8 @@ pub struct Elements<'a> {
     /// From faces with `texcoord` lists, which overrule the vertices' uvs.
     corner_uvs: soup::Channel<2>,
     uv_corners: Vec<[u32; 3]>,
-    triangle_colors: Vec<[f32; 4]>,
+    triangle_colors: Colors,
+    line_colors: Colors,
     /// Faces have colours and vertices have none.
     paints_faces: bool,
 }
@@ -70,7 +65,7 @@ impl<'a> Elements<'a> {
         if !header.textures.is_empty() {
             soup.set_material([0; 3], 1);
         }
-        let (corner_uvs, uv_corners, triangle_colors) = Default::default();
+        let (corner_uvs, uv_corners, triangle_colors, line_colors) = Default::default();
         Ok(Self {
             warnings,
             layouts,
@@ -79,6 +74,7 @@ impl<'a> Elements<'a> {
             corner_uvs,
             uv_corners,
             triangle_colors,
+            line_colors,
             paints_faces,
         })
     }
@@ -88,7 +84,7 @@ impl<'a> Elements<'a> {
         match self.layouts[element] {
             Layout::Vertex { position, normal, uv, color } => {
                 self.add_attributes(row, normal, uv, color)?;
-                if !self.soup.positions.push(pick(row, position)) {
+                if !self.soup.positions.push(row.pick(position)) {
                     self.warnings.add(row.line, soup::BAD_POSITION);
                 }
                 Ok(())
@@ -100,12 +96,15 @@ impl<'a> Elements<'a> {
                 }
                 self.add_face(row, row.list(corners), uvs.map_or(&[], |uvs| row.list(uvs)))?;
                 let Some(color) = color.filter(|_| self.paints_faces) else { return Ok(()) };
-                limits::resize(&mut self.triangle_colors, self.soup.counts()[0], color.of(row))
+                self.triangle_colors.fill_up_to(self.soup.counts()[0], color.of(row))
             }
             Layout::Strips { corners } => self.add_strips(row, row.list(corners)),
-            Layout::Edge { ends } => {
-                let ends = pick(row, ends);
+            Layout::Edge { ends, color } => {
+                let ends = row.pick(ends);
                 self.check_indices(row, &ends);
+                if let Some(color) = color {
+                    self.line_colors.set(self.soup.lines.indices.len(), color.of(row))?;
+                }
                 limits::append(&mut self.soup.lines.indices, &[ends.map(to_index)])
             }
             Layout::Other => Ok(()),
@@ -117,16 +116,16 @@ impl<'a> Elements<'a> {
         row: &Row,
         normal: Option<[usize; 3]>,
         uv: Option<[usize; 2]>,
-        color: Option<Rgba>,
+        color: Option<ColorLayout>,
     ) -> Result<()> {
         let Self { soup, warnings, .. } = self;
         if let Some(normal) = normal {
             let normal =
-                soup::finite_or_zero(pick(row, normal), warnings, row.line, soup::BAD_NORMAL);
+                soup::finite_or_zero(row.pick(normal), warnings, row.line, soup::BAD_NORMAL);
             soup.normals.append_values(&[soup::unit_normal(normal)])?;
         }
         if let Some(uv) = uv {
-            let uv = soup::finite_or_zero(pick(row, uv), warnings, row.line, soup::BAD_UV);
+            let uv = soup::finite_or_zero(row.pick(uv), warnings, row.line, soup::BAD_UV);
             soup.uvs.append_values(&[uv])?;
         }
         color.map_or(Ok(()), |color| soup.colors.set(soup.positions.len(), color.of(row)))
@@ -169,8 +168,9 @@ impl<'a> Elements<'a> {
         }
     }
 
-    pub fn finish(self) -> Result<Soup> {
-        let Self { mut soup, mut corner_uvs, mut uv_corners, triangle_colors, .. } = self;
+    pub fn finish(mut self) -> Result<Soup> {
+        self.settle_color_scales();
+        let Self { mut soup, mut corner_uvs, mut uv_corners, .. } = self;
         (soup.normals.corners, soup.uvs.corners) = (Corners::Shared, Corners::Shared);
         if !uv_corners.is_empty() {
             limits::resize(&mut uv_corners, soup.counts()[0], [ABSENT; 3])?;
@@ -183,35 +183,52 @@ impl<'a> Elements<'a> {
         if soup.counts() == [0; 3] {
             soup.make_point_cloud()?;
         }
-        soup.paint_triangles(&triangle_colors)?;
+        soup.paint(&self.triangle_colors, &self.line_colors)?;
         Ok(soup)
+    }
+
+    fn settle_color_scales(&mut self) {
+        for layout in &self.layouts {
+            let (color, colors) = match layout {
+                Layout::Vertex { color, .. } => (color, &mut self.soup.colors),
+                Layout::Face { color, .. } => (color, &mut self.triangle_colors),
+                Layout::Edge { color, .. } => (color, &mut self.line_colors),
+                Layout::Strips { .. } | Layout::Other => continue,
+            };
+            color.iter().for_each(|color| color.settle_scale(colors));
+        }
     }
 }
 
 impl Layout {
     fn of(element: &Element) -> Result<Self> {
-        let list = |names: &[&str]| names.iter().find_map(|name| find(element, name, true));
-        let corners = || list(&["vertex_indices", "vertex_index"]);
+        if element.name == "vertex" && element.find("packed_position", false).is_some() {
+            let cause = "this is a packed Gaussian splat file (compressed PLY); export it as a \
+                         plain PLY";
+            return Err(Error::format(cause).at_line(element.line));
+        }
+        let list = |names: &[&str]| names.iter().find_map(|name| element.find(name, true));
+        let (corners, color) =
+            (list(&["vertex_indices", "vertex_index"]), ColorLayout::find(element));
+        // Splat files have normals only as padding, and their colours hold the light already.
+        let is_splat = matches!(color, Some(ColorLayout::Splat(_)));
         let layout = match element.name.as_str() {
-            "vertex" => scalars(element, &[["x", "y", "z"]]).map(|position| Self::Vertex {
+            "vertex" => element.scalars(&[["x", "y", "z"]]).map(|position| Self::Vertex {
                 position,
-                normal: scalars(
-                    element,
-                    &[["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]],
-                ),
-                uv: scalars(element, UV_NAMES),
-                color: Rgba::find(element),
+                normal: element.scalars(NORMAL_NAMES).filter(|_| !is_splat),
+                uv: element.scalars(UV_NAMES),
+                color,
             }),
-            "face" => corners().map(|corners| Self::Face {
+            "face" => corners.map(|corners| Self::Face {
                 corners,
                 uvs: list(&["texcoord"]),
-                texture: find(element, "texnumber", false),
-                color: Rgba::find(element),
+                texture: element.find("texnumber", false),
+                color,
             }),
-            "tristrips" => corners().map(|corners| Self::Strips { corners }),
+            "tristrips" => corners.map(|corners| Self::Strips { corners }),
             "edge" => {
-                let ends = scalars(element, &[["vertex1", "vertex2"]]);
-                Some(ends.map_or(Self::Other, |ends| Self::Edge { ends }))
+                let ends = element.scalars(&[["vertex1", "vertex2"]]);
+                Some(ends.map_or(Self::Other, |ends| Self::Edge { ends, color }))
             }
             _ => Some(Self::Other),
         };
@@ -222,43 +239,9 @@ impl Layout {
     }
 }
 
+const NORMAL_NAMES: &[[&str; 3]] = &[["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]];
 const UV_NAMES: &[[&str; 2]] =
     &[["s", "t"], ["u", "v"], ["texture_u", "texture_v"], ["texture_s", "texture_t"]];
-
-impl Rgba {
-    fn find(element: &Element) -> Option<Self> {
-        let diffuse = ["diffuse_red", "diffuse_green", "diffuse_blue"];
-        let rgb = scalars(element, &[["red", "green", "blue"], diffuse, ["r", "g", "b"]])?;
-        let alpha = scalars(element, &[["alpha"], ["diffuse_alpha"]]).map(|[alpha]| alpha);
-        let full = |property: usize| match element.properties[property].scalar {
-            Scalar::F32 | Scalar::F64 => 1.0,
-            Scalar::U16 => 65535.0,
-            _ => 255.0,
-        };
-        Some(Self { rgb, alpha, full: [full(rgb[0]), alpha.map_or(1.0, full)] })
-    }
-
-    fn of(&self, row: &Row) -> [f32; 4] {
-        let [r, g, b] = pick(row, self.rgb).map(|c| (c / self.full[0]) as f32);
-        [r, g, b, self.alpha.map_or(UNSET, |alpha| (row.scalars[alpha] / self.full[1]) as f32)]
-    }
-}
-
-fn find(element: &Element, name: &str, is_list: bool) -> Option<usize> {
-    element.properties.iter().position(|p| p.name == name && p.length.is_some() == is_list)
-}
-
-/// The properties of the first set of names that the element has in full.
-fn scalars<const N: usize>(element: &Element, spellings: &[[&str; N]]) -> Option<[usize; N]> {
-    spellings.iter().find_map(|names| {
-        let found: Option<Vec<_>> = names.iter().map(|name| find(element, name, false)).collect();
-        found?.try_into().ok()
-    })
-}
-
-fn pick<const N: usize>(row: &Row, properties: [usize; N]) -> [f64; N] {
-    properties.map(|property| row.scalars[property])
-}
 
 fn to_index(number: f64) -> u32 {
     if number >= 0.0 { number as u32 } else { ABSENT }

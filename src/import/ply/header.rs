@@ -55,6 +55,21 @@ pub enum Scalar {
     F64,
 }
 
+impl Element {
+    /// The number of the property with this name, which is a list or not.
+    pub fn find(&self, name: &str, is_list: bool) -> Option<usize> {
+        self.properties.iter().position(|p| p.name == name && p.length.is_some() == is_list)
+    }
+
+    /// The properties of the first set of names that the element has in full.
+    pub fn scalars<const N: usize>(&self, spellings: &[[&str; N]]) -> Option<[usize; N]> {
+        spellings.iter().find_map(|names| {
+            let found: Option<Vec<_>> = names.iter().map(|name| self.find(name, false)).collect();
+            found?.try_into().ok()
+        })
+    }
+}
+
 impl Scalar {
     fn named(word: &[u8]) -> Option<Self> {
         Some(match Keyword::new(word).as_bytes() {
@@ -168,7 +183,7 @@ fn read_text(file: &mut impl BufRead) -> Result<Vec<u8>> {
     let mut byte = [0];
     while limits::read_up_to(file, &mut byte)? == 1 {
         text.extend(byte);
-        limits::check(text.len() as u64, MAX_HEADER, "bytes of header")?;
+        limits::check(text.len() as u64, MAX_HEADER, "bytes of header without `end_header`")?;
         if !matches!(&byte, b"\n" | b"\r") {
             continue;
         }

@@ -3,6 +3,7 @@
 //! `header` says what the rows hold. `rows` turns both encodings into the same rows of numbers,
 //! and `elements` gives those their meaning.
 
+mod color;
 mod elements;
 mod header;
 mod rows;
@@ -23,6 +24,9 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
     let mut file = BufReader::new(source.text());
     let header = Header::read(&mut file)?;
     header.check_counts(len)?;
+    if header.elements.iter().any(|element| element.scalars(&[["f_dc_0"]]).is_some()) {
+        cx.notes.add(None, "these are Gaussian splats, and each is drawn as a point");
+    }
 
     let textures: Vec<_> = (header.textures.iter())
         .map(|(name, line)| {

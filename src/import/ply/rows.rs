@@ -25,6 +25,9 @@ pub struct Row {
 }
 
 impl Row {
+    pub fn pick<const N: usize>(&self, properties: [usize; N]) -> [f64; N] {
+        properties.map(|property| self.scalars[property])
+    }
     pub fn list(&self, property: usize) -> &[f64] {
         &self.items[self.lists[property].clone()]
     }

@@ -12,7 +12,7 @@ pub const UNSET: f32 = f32::NAN;
 /// A component above this is out of 255, and not a value of 0 to 1 that overshot.
 const LARGEST_FRACTION: f32 = 1.5;
 
-/// sRGB colours as the file wrote them, for the first so many vertices.
+/// sRGB colours as the file wrote them, for the first so many vertices, triangles or lines.
 #[derive(Default)]
 pub struct Colors {
     /// Out of 1 or out of 255.
@@ -20,6 +20,14 @@ pub struct Colors {
 }
 
 impl Colors {
+    pub(super) fn as_written(&self) -> &[[f32; 4]] {
+        &self.written
+    }
+
+    /// Gives this colour to all that have none yet, up to a total of `count`.
+    pub fn fill_up_to(&mut self, count: usize, rgba: [f32; 4]) -> Result<()> {
+        limits::resize(&mut self.written, count, rgba)
+    }
     pub fn set(&mut self, vertex: usize, rgba: [f32; 4]) -> Result<()> {
         if vertex >= self.written.len() {
             limits::resize(&mut self.written, vertex + 1, [UNSET; 4])?;
@@ -35,6 +43,19 @@ impl Colors {
         }
         limits::resize(&mut self.written, first_vertex, [UNSET; 4])?;
         limits::append(&mut self.written, &more.written)
+    }
+
+    /// Takes colours or alphas that were divided by 65535 for 8-bit levels if none is above 255.
+    /// Scanners and LAS converters store those in 16-bit properties.
+    pub fn widen_8_bit_levels(&mut self, channels: std::ops::Range<usize>) {
+        const BRIGHTEST: f32 = 255.5 / 65535.0;
+        let is_bright = |rgba: &[f32; 4]| rgba[channels.clone()].iter().any(|&c| c > BRIGHTEST);
+        if !self.written.par_iter().any(is_bright) {
+            let widen = |rgba: &mut [f32; 4]| {
+                rgba[channels.clone()].iter_mut().for_each(|level| *level *= 257.0);
+            };
+            self.written.par_iter_mut().for_each(widen);
+        }
     }
 
     /// Linear colours for `count` vertices, with the grey `unset` where there is none.

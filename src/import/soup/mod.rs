@@ -88,26 +88,34 @@ impl Soup {
         self.check_size()
     }
 
-    /// Colours the first triangles, each on vertices of its own.
-    pub fn paint_triangles(&mut self, colors: &[[f32; 4]]) -> Result<()> {
-        if colors.is_empty() {
+    /// Colours the first triangles and the first lines, each on vertices of its own.
+    pub fn paint(&mut self, triangles: &Colors, lines: &Colors) -> Result<()> {
+        let (triangles, lines) = (triangles.as_written(), lines.as_written());
+        if triangles.is_empty() && lines.is_empty() {
             return Ok(());
         }
         self.keep_attributes_to_triangles()?;
-        let known = self.positions.len();
-        self.positions.reserve(3 * colors.len())?;
-        for (number, corners) in self.triangles.indices.iter_mut().enumerate() {
+        let Self { positions, colors, .. } = self;
+        let known = positions.len();
+        positions.reserve(3 * triangles.len() + 2 * lines.len())?;
+        let mut paint = |corners: &mut [u32], color: Option<&[f32; 4]>| {
             for index in corners {
                 if *index as usize >= known {
+                    // It would otherwise come to name one of the copies.
                     *index = ABSENT;
-                } else if let Some(&color) = colors.get(number) {
-                    let copy = self.positions.duplicate(*index as usize);
-                    self.colors.set(copy, color)?;
+                } else if let Some(&color) = color {
+                    let copy = positions.duplicate(*index as usize);
+                    colors.set(copy, color)?;
                     *index = copy as u32;
                 }
             }
+            Ok(())
+        };
+        for (number, corners) in self.triangles.indices.iter_mut().enumerate() {
+            paint(corners, triangles.get(number))?;
         }
-        Ok(())
+        let mut ends = self.lines.indices.iter_mut().enumerate();
+        ends.try_for_each(|(number, ends)| paint(ends, lines.get(number)))
     }
 
     /// Leaves the triangles that have no normals flat.

@@ -190,6 +190,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(crate::testing::seeded(256))]
+
         /// A skyline has reflex corners, and corners on straight edges where two heights are equal.
         #[test]
         fn a_skyline_is_covered_once(

@@ -207,6 +207,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(crate::testing::seeded(256))]
+
         #[test]
         fn a_star_is_covered(radii in prop::collection::vec(100.0..1000.0, 5..60)) {
             let step = std::f64::consts::TAU / radii.len() as f64;

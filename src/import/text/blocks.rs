@@ -117,6 +117,8 @@ mod tests {
     use super::*;
 
     proptest! {
+        #![proptest_config(crate::testing::seeded(256))]
+
         #[test]
         fn blocks_make_up_the_text_and_split_no_statement(text in r"[ab \\\r\n]{0,4000}") {
             let mut blocks = Vec::new();

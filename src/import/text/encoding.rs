@@ -20,12 +20,16 @@ pub fn is_utf16(head: &[u8]) -> bool {
     utf16_order(head).is_some()
 }
 
-/// Without a byte-order mark, UTF-16 shows by the zero half of each ASCII character.
+/// Without a byte-order mark, UTF-16 shows by the zero half of each ASCII character. The small
+/// integers of a binary file have such halves too, so the very first character must agree: after
+/// an 8-bit signature such as `ply` or `glTF`, nothing is UTF-16.
 fn utf16_order(head: &[u8]) -> Option<&'static Encoding> {
     let is_ascii_in = |half: usize| {
         let units = head.as_chunks::<2>().0;
         let is_ascii = |unit: &&[u8; 2]| matches!(unit[half], 9..=126) && unit[1 - half] == 0;
-        units.len() >= 2 && units.iter().filter(is_ascii).count() * 4 > units.len() * 3
+        units.len() >= 2
+            && is_ascii(&&units[0])
+            && units.iter().filter(is_ascii).count() * 4 > units.len() * 3
     };
     match head {
         [0xff, 0xfe, ..] => Some(UTF_16LE),

@@ -107,6 +107,8 @@ mod tests {
     use super::*;
 
     proptest! {
+        #![proptest_config(crate::testing::seeded(256))]
+
         #[test]
         fn a_plain_decimal_equals_the_standard_parser(text in r"-?[0-9]{1,7}(\.[0-9]{0,8})?") {
             let line = format!("{text} 1");

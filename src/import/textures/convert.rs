@@ -3,7 +3,7 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::decode::Pixels;
+use super::pixels::Pixels;
 use crate::error::Result;
 use crate::scene::texture::{TEXEL_ONE, Texel, texel_from_unorm16};
 use crate::scene::{Texture, srgb8_to_unorm16};
@@ -15,10 +15,34 @@ pub enum Role {
     Color,
     /// Linear numbers.
     Data,
-    /// The image's alpha if it has any, and else its brightness, as alpha.
-    Opacity,
-    /// A normal map or a height map, as a normal map.
-    Bump,
+    /// One channel as alpha. By default it is the image's alpha if it has any, and else its luma.
+    Opacity(Option<Channel>),
+    /// A normal map or a height map, as a normal map. Heights are in this channel, or the luma.
+    Bump(Option<Channel>),
+}
+
+/// The part of a pixel that gives a single number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Channel {
+    Red,
+    Green,
+    Blue,
+    Alpha,
+    Luma,
+}
+
+impl Channel {
+    #[inline]
+    fn of(self, [r, g, b, a]: [u8; 4]) -> u8 {
+        match self {
+            Self::Red => r,
+            Self::Green => g,
+            Self::Blue => b,
+            Self::Alpha => a,
+            // Rec. 709.
+            Self::Luma => ((u16::from(r) * 54 + u16::from(g) * 183 + u16::from(b) * 19) >> 8) as u8,
+        }
+    }
 }
 
 /// How a texture's alpha is spread.
@@ -54,13 +78,19 @@ impl<'a> Converter<'a> {
         let solid = |texture| Converted { texture, coverage: Coverage::Solid };
         match role {
             Role::Color => self.color(),
-            Role::Opacity if pixels.has_alpha() => self.color(),
-            Role::Opacity => Ok(Converted {
-                texture: texture(pixels, |rgba| linear([255, 255, 255, brightness(rgba)]))?,
-                coverage: coverage(pixels, brightness),
-            }),
-            Role::Bump if !is_normal_map(pixels) => normals_from_heights(pixels).map(solid),
-            Role::Data | Role::Bump => texture(pixels, linear).map(solid),
+            Role::Opacity(None | Some(Channel::Alpha)) if pixels.has_alpha() => self.color(),
+            Role::Opacity(channel) => {
+                let channel = scalar_channel(pixels, channel);
+                let opacity = |rgba| channel.of(rgba);
+                Ok(Converted {
+                    texture: texture(pixels, |rgba| linear([255, 255, 255, opacity(rgba)]))?,
+                    coverage: coverage(pixels, opacity),
+                })
+            }
+            Role::Bump(channel) if !is_normal_map(pixels) => {
+                normals_from_heights(pixels, scalar_channel(pixels, channel)).map(solid)
+            }
+            Role::Data | Role::Bump(_) => texture(pixels, linear).map(solid),
         }
     }
 
@@ -100,9 +130,10 @@ fn linear(rgba: [u8; 4]) -> Texel {
     texel_from_unorm16(rgba.map(|c| u16::from(c) * 257))
 }
 
-/// Rec. 709 luma.
-fn brightness([r, g, b, _]: [u8; 4]) -> u8 {
-    ((u16::from(r) * 54 + u16::from(g) * 183 + u16::from(b) * 19) >> 8) as u8
+/// The chosen channel, or the luma if there is none or the image lacks it.
+fn scalar_channel(pixels: &Pixels, chosen: Option<Channel>) -> Channel {
+    let is_there = |&channel: &Channel| channel != Channel::Alpha || pixels.has_alpha();
+    chosen.filter(is_there).unwrap_or(Channel::Luma)
 }
 
 /// An antialiased rim is partly opaque too, but unlike a veil it is steep.
@@ -154,7 +185,7 @@ fn is_normal_map(pixels: &Pixels) -> bool {
 }
 
 /// The slopes of a repeating relief, by central differences.
-fn normals_from_heights(pixels: &Pixels) -> Result<Texture> {
+fn normals_from_heights(pixels: &Pixels, channel: Channel) -> Result<Texture> {
     /// From black to white, the surface rises by this share of the image's longer side.
     const RELIEF: f32 = 1.0 / 128.0;
     let [width, height] = pixels.size.map(|side| side as usize);
@@ -162,7 +193,7 @@ fn normals_from_heights(pixels: &Pixels) -> Result<Texture> {
     Texture::from_rows(pixels.size, |y, row| {
         let [above, here, below] = [y + height - 1, y, y + 1].map(|y| {
             let mut levels = vec![0.0; width];
-            pixels.map_row(y % height, &mut levels, |rgba| f32::from(brightness(rgba)));
+            pixels.map_row(y % height, &mut levels, |rgba| f32::from(channel.of(rgba)));
             levels
         });
         for (x, texel) in row.iter_mut().enumerate() {
@@ -204,20 +235,26 @@ mod tests {
 
     #[test]
     fn opacity_is_alpha_or_else_linear_brightness() {
-        assert!((middle(&convert(Role::Opacity, |_, _| [0, 0, 0, 51]))[3] - 0.2).abs() < 1e-3);
-        assert!((middle(&convert(Role::Opacity, |_, _| [51, 51, 51, 255]))[3] - 0.2).abs() < 1e-3);
+        assert!(
+            (middle(&convert(Role::Opacity(None), |_, _| [0, 0, 0, 51]))[3] - 0.2).abs() < 1e-3
+        );
+        assert!(
+            (middle(&convert(Role::Opacity(None), |_, _| [51, 51, 51, 255]))[3] - 0.2).abs() < 1e-3
+        );
     }
 
     #[test]
     fn a_normal_map_is_kept_as_it_is() {
-        assert!((middle(&convert(Role::Bump, |_, _| [153, 128, 250, 255]))[0] - 0.6).abs() < 1e-3);
+        assert!(
+            (middle(&convert(Role::Bump(None), |_, _| [153, 128, 250, 255]))[0] - 0.6).abs() < 1e-3
+        );
     }
 
     #[test]
     fn heights_that_rise_to_the_right_and_down_face_left_and_up() {
         let level = |x: u32, y: u32| (x + y) as u8 * 2;
         let [r, g, b, _] =
-            middle(&convert(Role::Bump, |x, y| [level(x, y), level(x, y), level(x, y), 255]));
+            middle(&convert(Role::Bump(None), |x, y| [level(x, y), level(x, y), level(x, y), 255]));
         assert!(r < 0.499 && g > 0.501 && b > 0.99, "{r} {g} {b}");
     }
 }

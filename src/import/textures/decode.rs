@@ -9,73 +9,16 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
+use super::pixels::{Pixels, damaged, zeroed};
+use super::tiff::UncommonTiff;
 use crate::error::{Error, Result};
 use crate::import::format::refuse_lfs_pointer;
-
-/// Grey, grey and alpha, RGB or RGBA, top row first.
-pub struct Pixels {
-    pub size: [u32; 2],
-    channels: usize,
-    bytes: Vec<u8>,
-}
-
-impl Pixels {
-    /// Whether any pixel is less than opaque.
-    pub fn has_alpha(&self) -> bool {
-        fn any_below_full<const N: usize>(bytes: &[u8]) -> bool {
-            // No early exit inside a chunk, so that the loop is vectorized.
-            let mut chunks = bytes.as_chunks::<N>().0.chunks(4096);
-            chunks.any(|chunk| chunk.iter().fold(255, |all, pixel| all & pixel[N - 1]) < 255)
-        }
-        match self.channels {
-            2 => any_below_full::<2>(&self.bytes),
-            4 => any_below_full::<4>(&self.bytes),
-            _ => false,
-        }
-    }
-
-    pub fn len(&self) -> usize {
-        self.bytes.len() / self.channels
-    }
-
-    /// The RGBA of the pixel with this number, counted along the rows.
-    #[inline]
-    pub fn at(&self, index: usize) -> [u8; 4] {
-        to_rgba(&self.bytes[index * self.channels..][..self.channels])
-    }
-
-    /// Fills `row` with what `convert` makes of the RGBA of each pixel in row `y`.
-    #[inline]
-    pub fn map_row<T>(&self, y: usize, row: &mut [T], convert: impl Fn([u8; 4]) -> T) {
-        fn map<const N: usize, T>(bytes: &[u8], row: &mut [T], convert: impl Fn([u8; 4]) -> T) {
-            for (out, pixel) in row.iter_mut().zip(bytes.as_chunks::<N>().0) {
-                *out = convert(to_rgba(pixel));
-            }
-        }
-        let bytes = &self.bytes[y * self.size[0] as usize * self.channels..];
-        match self.channels {
-            1 => map::<1, T>(bytes, row, convert),
-            2 => map::<2, T>(bytes, row, convert),
-            3 => map::<3, T>(bytes, row, convert),
-            _ => map::<4, T>(bytes, row, convert),
-        }
-    }
-}
-
-#[inline(always)]
-fn to_rgba(pixel: &[u8]) -> [u8; 4] {
-    match *pixel {
-        [grey] => [grey, grey, grey, 255],
-        [grey, alpha] => [grey, grey, grey, alpha],
-        [r, g, b] => [r, g, b, 255],
-        _ => [pixel[0], pixel[1], pixel[2], pixel[3]],
-    }
-}
 
 /// Width and height, from the header alone.
 pub fn size(file: &[u8]) -> Result<[u32; 2]> {
     guarded(|| match format(file)? {
         ImageFormat::Jpeg => jpeg_decoder(file).map(|(_, size)| size),
+        ImageFormat::Tiff if let Some(tiff) = UncommonTiff::open(file) => Ok(tiff.size),
         format => Ok(decoder(file, format)?.dimensions().into()),
     })
 }
@@ -84,6 +27,7 @@ pub fn size(file: &[u8]) -> Result<[u32; 2]> {
 pub fn decode(file: &[u8]) -> Result<Pixels> {
     guarded(|| match format(file)? {
         ImageFormat::Jpeg => decode_jpeg(file),
+        ImageFormat::Tiff if let Some(tiff) = UncommonTiff::open(file) => tiff.decode(),
         format => decode_with(decoder(file, format)?),
     })
 }
@@ -126,7 +70,7 @@ fn decode_with(decoder: impl ImageDecoder) -> Result<Pixels> {
         4 => narrow(&mut bytes, |wide| (f32::from_ne_bytes(wide) * 255.0 + 0.5) as u8),
         _ => {}
     }
-    Ok(Pixels { size, channels: color.channel_count().into(), bytes })
+    Ok(Pixels::new(size, color.channel_count().into(), bytes))
 }
 
 /// Turns components of `N` bytes into single bytes, in place.
@@ -158,13 +102,5 @@ fn decode_jpeg(file: &[u8]) -> Result<Pixels> {
     let channels = decoder.output_colorspace().map_or(3, |color| color.num_components());
     let mut bytes = zeroed(size[0] as usize * size[1] as usize * channels)?;
     decoder.decode_into(&mut bytes).map_err(damaged)?;
-    Ok(Pixels { size, channels, bytes })
-}
-
-fn zeroed(len: usize) -> Result<Vec<u8>> {
-    bytemuck::try_zeroed_vec(len).map_err(|()| Error::limit("there is not enough memory for it"))
-}
-
-fn damaged(why: impl std::fmt::Display) -> Error {
-    Error::format(format_args!("it cannot be decoded ({})", why.to_string().trim()))
+    Ok(Pixels::new(size, channels, bytes))
 }

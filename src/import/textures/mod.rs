@@ -7,13 +7,15 @@
 
 mod convert;
 mod decode;
+mod pixels;
+mod tiff;
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use convert::Converter;
-pub(super) use convert::{Converted, Coverage, Role};
+pub(super) use convert::{Channel, Converted, Coverage, Role};
 
 use super::assets::Assets;
 use super::limits::{self, MAX_TEXTURE_MEMORY};
@@ -28,6 +30,7 @@ pub struct TextureUse {
     name: String,
     path: Option<PathBuf>,
     size: Option<[u32; 2]>,
+    exists: bool,
 }
 
 impl TextureUse {
@@ -39,6 +42,11 @@ impl TextureUse {
     /// Whether the image was found and decoded. If not, a warning says why.
     pub fn found(&self) -> bool {
         self.size.is_some()
+    }
+
+    /// Whether the image is there, even if it is damaged or past a limit.
+    pub fn exists(&self) -> bool {
+        self.exists
     }
 
     /// The file that the name led to; `None` also for an image inside the model.
@@ -93,6 +101,16 @@ pub(super) struct Textures {
     /// The jobs that have not been started, by image.
     waiting: BTreeMap<usize, Job>,
     memory: u64,
+    /// Without one, only the limit counts.
+    pub budget: Option<Arc<dyn TextureBudget>>,
+}
+
+/// Has a say in whether textures are decoded now.
+#[doc(hidden)]
+pub trait TextureBudget: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
+    /// Asks for so many more bytes, without waiting. If they are denied, the image is not decoded,
+    /// and the caller must discard the model.
+    fn grant(&self, bytes: u64) -> bool;
 }
 
 impl Textures {
@@ -130,8 +148,9 @@ impl Textures {
     }
 
     fn image(&mut self, identity: Identity, name: &str, place: Place) -> usize {
+        let exists = !matches!(identity, Identity::Unresolved(_));
         *self.numbers.entry(identity).or_insert_with(|| {
-            let facts = TextureUse { name: name.to_owned(), path: None, size: None };
+            let facts = TextureUse { name: name.to_owned(), path: None, size: None, exists };
             self.images.push(Image { facts, place, refusal: None, slots: BTreeMap::new() });
             self.images.len() - 1
         })
@@ -182,7 +201,9 @@ impl Textures {
     /// Starts decoding all that has been requested since the last call.
     pub fn start(&mut self, scope: &rayon::Scope<'_>) {
         for job in std::mem::take(&mut self.waiting).into_values() {
-            if !job.slots.is_empty() {
+            let is_granted =
+                || self.budget.as_ref().is_none_or(|budget| budget.grant(job.memory()));
+            if !job.slots.is_empty() && is_granted() {
                 scope.spawn(|_| job.run());
             }
         }
@@ -209,6 +230,12 @@ impl Textures {
 }
 
 impl Job {
+    /// The most bytes that it takes at once: the file, its pixels and the textures.
+    fn memory(&self) -> u64 {
+        let pixels = 4 * u64::from(self.size[0]) * u64::from(self.size[1]);
+        let texture = Texture::memory_for(self.size).unwrap_or(0);
+        self.file.len() as u64 + pixels + texture * self.slots.len() as u64
+    }
     fn run(self) {
         let pixels = self.check_memory().and_then(|()| decode::decode(&self.file));
         drop(self.file);

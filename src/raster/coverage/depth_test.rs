@@ -1,25 +1,17 @@
 //! The depth test: which covered samples does a triangle take?
 
+use glam::DVec3;
+
 use super::Samples;
-use crate::raster::edges::BACK_FACE_PUSH;
+use crate::raster::vertex::{Vertex, area};
 use crate::raster::zbuffer::samples_within;
-use crate::raster::{CELLS, CELLS_ACROSS, Draw, Grid, NO_TRIANGLE, Tile, ZBuffer};
+use crate::raster::{CELLS, CELLS_ACROSS, Draw, Grid, Tile, ZBuffer};
 use crate::simd::*;
 
 /// Knows where cut-out triangles have their holes.
 pub(crate) trait Cutouts<S: Simd> {
     /// Whether the triangle is solid at these points, in pixels from the tile's top left.
     fn is_solid(&self, simd: S, slot: u32, x: F32<S>, y: F32<S>) -> Mask<S>;
-}
-
-/// For tiles without a cut-out triangle.
-pub(crate) struct NoCutouts;
-
-impl<S: Simd> Cutouts<S> for NoCutouts {
-    #[inline(always)]
-    fn is_solid(&self, simd: S, _: u32, _: F32<S>, _: F32<S>) -> Mask<S> {
-        Mask::splat(simd, true)
-    }
 }
 
 impl<S: Simd> ExtractToken for Samples<S> {
@@ -42,71 +34,177 @@ pub(super) struct Candidate<S: Simd> {
 }
 
 pub(super) trait DepthTest<S: Simd> {
-    fn winners(&self, samples: Samples<S>, candidate: Candidate<S>, zbuffer: &ZBuffer) -> Mask<S>;
+    /// Tests a triangle's samples in one cell, and returns the cell's depths after that.
+    fn draw(
+        &mut self,
+        samples: Samples<S>,
+        candidate: Candidate<S>,
+        zbuffer: &mut ZBuffer,
+    ) -> F32<S>;
 
-    /// Stores the winning samples, and returns the cell's depths after that.
+    /// Whether it wants no more triangles.
     #[inline(always)]
-    fn draw(&self, samples: Samples<S>, candidate: Candidate<S>, zbuffer: &mut ZBuffer) -> F32<S> {
-        let (simd, cell) = (samples.simd, candidate.cell % CELLS);
-        let wins = self.winners(samples, Candidate { cell, ..candidate }, zbuffer);
-        let depths = wins.select(candidate.depth, F32::load_array(simd, *zbuffer.depths[cell]));
-        let stored = U32::load_array(simd, *zbuffer.slots[cell]);
-        *zbuffer.slots[cell] = *wins.select(U32::splat(simd, candidate.slot), stored);
-        *zbuffer.depths[cell] = *depths;
-        depths
+    fn is_full(&self) -> bool {
+        false
     }
 }
 
-/// The nearer surface wins. Triangles come in order, so the one that is there keeps a tie.
+impl<S: Simd> Candidate<S> {
+    #[inline(always)]
+    fn stored_depths(&self, zbuffer: &ZBuffer) -> F32<S> {
+        F32::load_array(self.depth.token(), *zbuffer.depths[self.cell % CELLS])
+    }
+
+    /// The nearer surface wins. Triangles come in order, so the one that is there keeps a tie.
+    #[inline(always)]
+    fn nearer(&self, zbuffer: &ZBuffer) -> Mask<S> {
+        // Coverage is folded in first, since the next triangle may be waiting for these depths.
+        let never = F32::splat(self.depth.token(), f32::NEG_INFINITY);
+        self.covered.select(self.depth - self.tolerance, never).simd_gt(self.stored_depths(zbuffer))
+    }
+
+    /// Takes these samples, and returns the cell's depths after that.
+    #[inline(always)]
+    fn store(&self, wins: Mask<S>, zbuffer: &mut ZBuffer) -> F32<S> {
+        let (simd, cell) = (self.depth.token(), self.cell % CELLS);
+        let depths = wins.select(self.depth, self.stored_depths(zbuffer));
+        let slots = U32::load_array(simd, *zbuffer.slots[cell]);
+        *zbuffer.slots[cell] = *wins.select(U32::splat(simd, self.slot), slots);
+        *zbuffer.depths[cell] = *depths;
+        depths
+    }
+
+    /// Uncovers the samples outside its draw's viewport.
+    #[inline(always)]
+    fn scissor(&mut self, grid: &Grid, tile: &Tile, draws: &[Draw<'_>]) {
+        if tile.scissored {
+            let scissor = draws[tile.triangles[self.slot as usize].draw as usize].scissor;
+            self.covered &=
+                samples_within(self.depth.token(), grid, tile.rect.min, self.cell, scissor);
+        }
+    }
+}
+
+/// The depth test alone.
 pub(super) struct Plain;
 
 impl<S: Simd> DepthTest<S> for Plain {
     #[inline(always)]
-    fn winners(&self, samples: Samples<S>, candidate: Candidate<S>, zbuffer: &ZBuffer) -> Mask<S> {
-        let stored = F32::load_array(samples.simd, *zbuffer.depths[candidate.cell]);
-        // Coverage is folded in first, since the next triangle may be waiting for these depths.
-        let never = F32::splat(samples.simd, f32::NEG_INFINITY);
-        candidate.covered.select(candidate.depth - candidate.tolerance, never).simd_gt(stored)
+    fn draw(&mut self, _: Samples<S>, candidate: Candidate<S>, zbuffer: &mut ZBuffer) -> F32<S> {
+        candidate.store(candidate.nearer(zbuffer), zbuffer)
     }
 }
 
-/// The same, with all that most tiles can do without: the scissor, cut-outs and peeling.
+/// The same with what most tiles can do without: the scissor test and the alpha test.
 pub(super) struct Full<'a, S: Simd> {
     pub grid: &'a Grid,
     pub tile: &'a Tile,
     pub draws: &'a [Draw<'a>],
     pub cutouts: &'a dyn Cutouts<S>,
-    /// Only what is behind these depths counts.
-    pub ceiling: Option<&'a ZBuffer>,
 }
 
 impl<S: Simd> DepthTest<S> for Full<'_, S> {
     #[simd]
-    fn winners(&self, samples: Samples<S>, candidate: Candidate<S>, zbuffer: &ZBuffer) -> Mask<S> {
-        let (simd, Candidate { slot, cell, depth, tolerance, covered }) = (samples.simd, candidate);
-        let mut wins = Plain.winners(samples, candidate, zbuffer);
-        if let Some(ceiling) = self.ceiling {
-            // The solid surfaces were drawn out of turn, so a tie with a later one is won.
-            let stored = U32::load_array(simd, *zbuffer.slots[cell]);
-            let is_later = stored.simd_gt(slot) & stored.simd_ne(NO_TRIANGLE);
-            let ties = (depth + tolerance).simd_gt(F32::load_array(simd, *zbuffer.depths[cell]));
-            wins |= covered & is_later & ties;
-            // Coincident faces are one layer, so the back face among them is skipped too.
-            let clearance = tolerance * (BACK_FACE_PUSH + 1.5);
-            wins &= (depth + clearance).simd_lt(F32::load_array(simd, *ceiling.depths[cell]));
-        }
-        let triangle = &self.tile.triangles[slot as usize];
-        if self.tile.scissored {
-            let scissor = self.draws[triangle.draw as usize].scissor;
-            wins &= samples_within(simd, self.grid, self.tile.rect.min, cell, scissor);
-        }
-        if triangle.is_cutout() && wins.any_true() {
+    fn draw(
+        &mut self,
+        samples: Samples<S>,
+        mut candidate: Candidate<S>,
+        zbuffer: &mut ZBuffer,
+    ) -> F32<S> {
+        candidate.scissor(self.grid, self.tile, self.draws);
+        let (simd, Candidate { slot, cell, .. }) = (samples.simd, candidate);
+        let mut wins = candidate.nearer(zbuffer);
+        if self.tile.triangles[slot as usize].is_cutout() && wins.any_true() {
             let [x, y] = each!(axis in 0..2 => {
                 let place = [cell % CELLS_ACROSS, cell / CELLS_ACROSS][axis];
                 samples.pixels[axis] + (place << samples.cell_bits[axis]) as f32
             });
             wins &= self.cutouts.is_solid(simd, slot, x, y);
         }
-        wins
+        candidate.store(wins, zbuffer)
     }
+}
+
+/// A blended triangle's visible samples in one cell.
+#[derive(Clone, Copy, Default)]
+pub(in crate::raster) struct Hit {
+    pub slot: u32,
+    pub cell: u16,
+    /// A bit for each lane.
+    pub samples: u16,
+}
+
+/// The test for blended triangles, which lists what passes and stores no depth.
+pub(in crate::raster) struct Collect<'a> {
+    pub grid: &'a Grid,
+    pub draws: &'a [Draw<'a>],
+    pub blended: &'a Tile,
+    /// The triangles that the Z-buffer's slots stand for.
+    pub opaque: &'a Tile,
+    pub hits: &'a mut Vec<Hit>,
+    pub most_hits: usize,
+}
+
+impl<S: Simd> DepthTest<S> for Collect<'_> {
+    #[inline(always)]
+    fn draw(
+        &mut self,
+        _: Samples<S>,
+        mut candidate: Candidate<S>,
+        zbuffer: &mut ZBuffer,
+    ) -> F32<S> {
+        candidate.scissor(self.grid, self.blended, self.draws);
+        let Candidate { slot, cell, covered, depth, tolerance } = candidate;
+        let stored = candidate.stored_depths(zbuffer);
+        let mut passed = LaneSet::of(candidate.nearer(zbuffer)).0;
+        let ties = LaneSet::of(covered & (depth + tolerance).simd_gt(stored)).0 & !passed;
+        if ties != 0 {
+            passed |= self.ties_won(slot, LaneSet(ties), &zbuffer.slots[cell]);
+        }
+        if passed != 0 {
+            self.hits.push(Hit { slot, cell: cell as u16, samples: passed as u16 });
+        }
+        stored
+    }
+
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        self.hits.len() > self.most_hits
+    }
+}
+
+impl Collect<'_> {
+    /// A blended face wins a tie with an opaque one that comes later in the file, like any face. It
+    /// also wins where it lies on an earlier one as a decal, but not where it only crosses it.
+    #[inline(never)]
+    fn ties_won(&self, slot: u32, ties: LaneSet, opaque_slots: &Row<u32>) -> u32 {
+        let ours = &self.blended.triangles[slot as usize];
+        let (mut won, mut last) = (0, None);
+        for lane in ties {
+            let slot = opaque_slots[lane];
+            let (_, wins) =
+                *last.insert(last.filter(|&(known, _)| known == slot).unwrap_or_else(|| {
+                    let theirs = &self.opaque.triangles[slot as usize];
+                    let is_first = (ours.draw, ours.primitive) < (theirs.draw, theirs.primitive);
+                    (slot, is_first || are_parallel([ours.corners, theirs.corners]))
+                }));
+            won |= u32::from(wins) << lane;
+        }
+        won
+    }
+}
+
+/// Whether two triangles' depth gradients agree as far as snapping and rounding let one tell.
+fn are_parallel(triangles: [[Vertex; 3]; 2]) -> bool {
+    let [(a, a_error), (b, b_error)] = triangles.map(|corners| {
+        let [p, q, r] = corners.map(|at| DVec3::new(at.x.into(), at.y.into(), at.depth.into()));
+        let twice_area = area(corners) as f64;
+        let gradient = (q - p).cross(r - p).truncate() / twice_area;
+        // A corner's depth is off by up to one subpixel's worth, which tilts the triangle by that
+        // much over its least altitude.
+        let depth_error = gradient.abs().element_sum() + p.z.abs() * f64::from(2.0 * f32::EPSILON);
+        let longest = [q - p, r - q, p - r].map(|edge| edge.truncate().length());
+        (gradient, depth_error * DVec3::from(longest).max_element() / twice_area.abs())
+    });
+    (a - b).length() <= 4.0 * (a_error + b_error)
 }

@@ -63,7 +63,7 @@ pub(super) fn draw<S: Simd>(
     samples: Samples<S>,
     triangles: &Triangles,
     lane: usize,
-    test: &impl DepthTest<S>,
+    test: &mut impl DepthTest<S>,
     zbuffer: &mut ZBuffer,
 ) {
     let simd = samples.simd;

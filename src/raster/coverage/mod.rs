@@ -8,12 +8,13 @@ mod depth_test;
 mod large;
 mod small;
 
-pub(crate) use self::depth_test::{Cutouts, NoCutouts};
+pub(crate) use self::depth_test::Cutouts;
+pub(super) use self::depth_test::{Collect, Hit};
 use self::depth_test::{DepthTest, Full, Plain};
 use self::small::{Boxes, CellList};
 use super::bins::Entry;
 use super::edges::{Corners, float};
-use super::{CELLS_ACROSS, Draw, Grid, NO_TRIANGLE, Tile, ZBuffer};
+use super::{CELLS_ACROSS, Draw, Grid, Tile, ZBuffer};
 use crate::simd::*;
 
 /// Sixteen triangles after set-up, with coordinates from the tile's top left.
@@ -44,78 +45,62 @@ struct Samples<S: Simd> {
 }
 
 impl Tile {
-    /// Finds the nearest surface at each sample, leaving out the blended ones.
+    /// Draws the triangles from `first_slot` on, so that each sample has the nearest surface.
     #[inline(always)]
     pub fn rasterize<S: Simd>(
         &self,
         simd: S,
         grid: &Grid,
         draws: &[Draw<'_>],
+        first_slot: usize,
         cutouts: &dyn Cutouts<S>,
         zbuffer: &mut ZBuffer,
     ) {
-        zbuffer.clear(simd, grid, self.rect);
         if self.scissored || self.has_cutouts() {
-            let test = Full { grid, tile: self, draws, cutouts, ceiling: None };
-            self.cover(simd, grid, 0, &test, zbuffer);
+            let test = &mut Full { grid, tile: self, draws, cutouts };
+            self.cover(simd, grid, first_slot, test, zbuffer);
         } else {
-            self.cover(simd, grid, 0, &Plain, zbuffer);
+            self.cover(simd, grid, first_slot, &mut Plain, zbuffer);
         }
     }
 
-    /// Finds the next blended surface at each sample: the nearest one behind `layer`, or the
-    /// nearest of all if this is the `first`, that `solid` does not hide.
-    ///
-    /// Peeling layer after layer sorts each sample's surfaces on their own, so surfaces may cross,
-    /// and it needs three buffers however many layers there are.
+    /// Lists where those triangles lie in front of the Z-buffer, whose samples stay as they are.
     #[inline(always)]
-    pub fn peel<S: Simd>(
+    pub(super) fn collect_hits<S: Simd>(
         &self,
         simd: S,
-        grid: &Grid,
-        draws: &[Draw<'_>],
-        solid: &ZBuffer,
-        [layer, previous]: [&mut ZBuffer; 2],
-        first: bool,
+        first_slot: usize,
+        collect: &mut Collect<'_>,
+        zbuffer: &mut ZBuffer,
     ) {
-        if first {
-            previous.depths.fill(Row([f32::MAX; LANES]));
-        } else {
-            previous.depths = layer.depths;
-        }
-        layer.clone_from(solid);
-        let test = Full { grid, tile: self, draws, cutouts: &NoCutouts, ceiling: Some(previous) };
-        self.cover(simd, grid, Entry::BLENDED, &test, layer);
-        for (slots, solid) in layer.slots.iter_mut().zip(&solid.slots) {
-            let found = U32::load_array(simd, **slots);
-            let none = U32::splat(simd, NO_TRIANGLE);
-            **slots = *found.simd_eq(U32::load_array(simd, **solid)).select(none, found);
-        }
+        self.cover(simd, collect.grid, first_slot, collect, zbuffer);
     }
 
-    /// Draws the triangles whose `BLENDED` flag is `blended`, in order.
+    /// Hands the samples of the triangles from `first_slot` on to `test`, in order.
     #[simd]
     fn cover<S: Simd>(
         &self,
         simd: S,
         grid: &Grid,
-        blended: u32,
-        test: &impl DepthTest<S>,
+        first_slot: usize,
+        test: &mut impl DepthTest<S>,
         zbuffer: &mut ZBuffer,
     ) {
         let sixteenths = each!(k in 0..2 => I32::load_array(simd, *grid.lanes[k]));
         let pixels = each!(k in 0..2 => float(sixteenths[k]) / 16.0);
         let samples = Samples { simd, sixteenths, pixels, cell_bits: grid.cell_bits };
         let mut list = CellList::new();
-        for (k, chunk) in self.triangles.chunks(LANES).enumerate() {
+        for first in (first_slot..self.triangles.len()).step_by(LANES) {
+            if test.is_full() {
+                return;
+            }
             zbuffer.update_farthest(simd);
-            let (triangles, entries, small) = self.set_up(simd, grid, k * LANES);
+            let (triangles, small) = self.set_up(simd, grid, first);
             let farthest = F32::load_array(simd, *zbuffer.farthest).reduce_min();
-            let unhidden = F32::load_array(simd, *triangles.nearest).simd_gt(farthest);
-            let wanted = LaneSet::of((entries & Entry::BLENDED).simd_eq(blended) & unhidden);
+            let wanted = LaneSet::of(F32::load_array(simd, *triangles.nearest).simd_gt(farthest));
 
             let boxes = Boxes::new(simd, &triangles);
-            for lane in LaneSet(wanted.0 & LaneSet::first(chunk.len()).0) {
+            for lane in LaneSet(wanted.0 & LaneSet::first(self.triangles.len() - first).0) {
                 if small.has(lane) {
                     list.add(simd, &boxes, lane);
                 } else {
@@ -127,14 +112,9 @@ impl Tile {
         }
     }
 
-    /// Also returns the entries, and which triangles are small.
+    /// Also returns which triangles are small.
     #[inline(always)]
-    fn set_up<S: Simd>(
-        &self,
-        simd: S,
-        grid: &Grid,
-        first_slot: usize,
-    ) -> (Triangles, U32<S>, LaneSet) {
+    fn set_up<S: Simd>(&self, simd: S, grid: &Grid, first_slot: usize) -> (Triangles, LaneSet) {
         let words = each!(part in 0..4 => self.run_of_words(simd, first_slot, part));
         let (corners @ Corners { x, y }, entries) = (self.relative(&words), words[3][0]);
 
@@ -163,6 +143,6 @@ impl Tile {
             tolerance: Row(*depth.tolerance),
             nearest: Row(*depth.nearest),
         };
-        (triangles, entries, LaneSet::of(narrow & low))
+        (triangles, LaneSet::of(narrow & low))
     }
 }

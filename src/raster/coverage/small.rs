@@ -76,7 +76,7 @@ impl CellList {
         &mut self,
         samples: Samples<S>,
         triangles: &Triangles,
-        test: &impl DepthTest<S>,
+        test: &mut impl DepthTest<S>,
         zbuffer: &mut ZBuffer,
     ) {
         if self.len > 0 {
@@ -93,7 +93,7 @@ fn draw_cells<S: Simd>(
     samples: Samples<S>,
     triangles: &Triangles,
     items: &[u32],
-    test: &impl DepthTest<S>,
+    test: &mut impl DepthTest<S>,
     zbuffer: &mut ZBuffer,
 ) {
     // With x and y as the halves of one word, and a and b likewise, a·x + b·y is one instruction.

@@ -81,12 +81,15 @@ impl<'a> Stylist<'a> {
         let look = self.look(mesh, role, material);
         let base = self.base(mesh, role, own, look);
         let alpha_mode = if role == Role::Edges { AlphaMode::Blend } else { material.alpha_mode };
-        let (cover, cutoff) =
-            self.cover(alpha_mode, base[3], has_colors || material.opacity_map.is_some());
+        let varies = has_colors || material.opacity_map.is_some();
+        let (cover, cutoff) = self.cover(alpha_mode, base[3], varies, material.glass_opacity());
 
         let mut needs = self.needs(material, look, has_colors);
         if matches!(cover, Cover::Cutout | Cover::Blended) {
             needs = Needs { color: has_colors, ..needs }.with_maps(&material.opacity_map);
+        }
+        if let (Cover::Blended, Finish::MetallicRoughness { map, .. }) = (cover, &material.finish) {
+            needs = needs.with_maps(map.iter().filter(|_| material.transmission > 0.0));
         }
         let one_sided = if material.single_sided { Cull::Back } else { Cull::None };
         let has_sides = role == Role::Faces && self.purpose != Purpose::LampDepths;
@@ -104,6 +107,7 @@ impl<'a> Stylist<'a> {
         match (&self.settings.shader, self.settings.shading, &material.finish) {
             _ if role == Role::Edges => Look::Unlit,
             (Some(shader), ..) => Look::Custom(shader),
+            (_, Shading::Smooth | Shading::Flat, _) if !has_normals => Look::Emissive,
             _ if !has_normals => Look::Unlit,
             (_, Shading::Normals, _) => Look::Normals,
             (_, Shading::Unlit, _) | (_, _, Finish::Unlit) => Look::Unlit,
@@ -132,19 +136,27 @@ impl<'a> Stylist<'a> {
     fn would_vanish(&self, mesh: &Mesh, material: &Material) -> bool {
         let is_plain =
             mesh.colors().is_none() && material.base_map.is_none() && !mesh.is_recolored();
-        let color = material.base.to_srgb8();
-        self.is_studio && is_plain && (0..3).all(|k| color[k].abs_diff(self.page[k]) < 32)
+        let (color, emits) = (material.base.to_srgb8(), material.emission.rgb() != [0.0; 3]);
+        self.is_studio && is_plain && !emits && (0..3).all(|k| color[k].abs_diff(self.page[k]) < 32)
     }
 
-    /// How a surface hides others, and its cutoff. Unless its opacity `varies`, it is `alpha`.
-    fn cover(&self, mode: AlphaMode, alpha: f32, varies: bool) -> (Cover, f32) {
+    /// How a surface hides others, and its cutoff. Unless its alpha `varies`, it is `alpha`.
+    /// Transmission multiplies the opacity by `glass`.
+    fn cover(&self, mode: AlphaMode, alpha: f32, varies: bool, glass: f32) -> (Cover, f32) {
+        let least_opacity = match self.purpose {
+            Purpose::Picture if glass < 1.0 => return (Cover::Blended, 0.0),
+            Purpose::Picture => 0.0,
+            Purpose::Probe => VISIBLE,
+            Purpose::CameraDepths | Purpose::LampDepths => DENSE,
+        };
         let cutoff = match (mode, self.purpose) {
+            _ if glass < least_opacity => return (Cover::Absent, 0.0),
             (AlphaMode::Opaque, _) => return (Cover::Solid, 0.0),
             (AlphaMode::Cutout(cutoff), _) => cutoff,
-            (AlphaMode::Blend, Purpose::Picture) if alpha == 1.0 && !varies => 0.0,
-            (AlphaMode::Blend, Purpose::Picture) => return (Cover::Blended, 0.0),
-            (AlphaMode::Blend, Purpose::Probe) => VISIBLE,
-            (AlphaMode::Blend, Purpose::CameraDepths | Purpose::LampDepths) => DENSE,
+            (AlphaMode::Blend, Purpose::Picture) if alpha < 1.0 || varies => {
+                return (Cover::Blended, 0.0);
+            }
+            (AlphaMode::Blend, _) => least_opacity / glass,
         };
         match (alpha >= cutoff, varies) {
             (false, _) => (Cover::Absent, cutoff),
@@ -162,6 +174,7 @@ impl<'a> Stylist<'a> {
             (Purpose::CameraDepths | Purpose::LampDepths, _) => Needs::default(),
             (Purpose::Probe, _) => Needs { normal: true, position: true, ..Needs::default() },
             (_, Look::Unlit) => colored,
+            (_, Look::Emissive) => colored.with_maps(&material.emission_map),
             (_, Look::Normals) => oriented,
             (_, Look::Custom(_)) => {
                 Needs { position: true, uvs: [true, oriented.uvs[1]], ..oriented }
