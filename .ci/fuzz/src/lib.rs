@@ -11,7 +11,7 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
     let folder = std::env::temp_dir().join(format!("rastrum-fuzz-{}", std::process::id()));
     std::fs::create_dir_all(&folder).unwrap();
-    let tiles = include_bytes!("../../tests/import/cases/clean/tiles.png");
+    let tiles = include_bytes!("../../../tests/import/cases/clean/tiles.png");
     std::fs::write(folder.join("tiles.png"), tiles).unwrap();
     folder
 });
