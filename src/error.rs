@@ -47,7 +47,7 @@ impl Error {
     }
 
     /// `action` completes "cannot ...".
-    pub(crate) fn io(action: &str, path: &Path, source: &std::io::Error) -> Self {
+    pub(crate) fn io(action: &str, path: &Path, source: &dyn fmt::Display) -> Self {
         Self::new(ErrorKind::Io, format_args!("cannot {action}: {source}")).in_file(path)
     }
 
@@ -100,6 +100,16 @@ macro_rules! ensure {
     }};
 }
 pub(crate) use ensure;
+
+/// Returns an [`ErrorKind::Invalid`] error with this formatted cause.
+#[cfg(feature = "jobs")]
+macro_rules! bail {
+    ($($cause:tt)+) => {
+        return Err($crate::error::Error::invalid(format_args!($($cause)+)))
+    };
+}
+#[cfg(feature = "jobs")]
+pub(crate) use bail;
 
 /// A file and a line in it. It prints as the `file:line: ` that starts a message.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -17,17 +17,23 @@
 //! | Draw it, or read its depths and ids | [`Renderer`] |
 //! | Save it | [`export`] |
 //! | Test it against a golden image | [`golden`] |
+//! | Use the command's options by name, or run a scene file | [`job`] |
+//! | Run a suite, or draw folders of models | [`golden::Suite`], [`batch`] |
 //! | Follow a point through the pipeline | [`geometry`] |
 //!
 //! Nothing here prints, exits or panics, but for the assertions in [`golden`]. Failures are an
 //! [`Error`].
 
+#[cfg(feature = "jobs")]
+pub mod batch;
 mod buffer;
 mod error;
 pub mod export;
 pub mod geometry;
 pub mod golden;
 mod import;
+#[cfg(feature = "jobs")]
+pub mod job;
 mod raster;
 mod render;
 mod scene;
@@ -36,9 +42,7 @@ mod simd;
 
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::{Camera, NamedView};
-pub use import::{
-    Format, Loader, Model, ObjReader, TextureBudget, TextureUse, Warning, from_tobj, load,
-};
+pub use import::{Format, Loader, Model, ObjReader, TextureUse, Warning, from_tobj, load};
 pub use raster::Cull;
 pub use render::{Buffers, Edges, Fit, Frame, Hit, Renderer, Settings, Shading};
 pub use scene::{Axis, Color, Light, Material, Mesh, MeshBuilder, Scene, Texture};

@@ -2,14 +2,12 @@
 
 use std::path::PathBuf;
 
-use rastrum::export;
+use rastrum::export::{self, OverwriteGuard};
 use rastrum::golden::{self, Comparison};
 use serde_json::{Value, json};
 
-use super::Verdict;
-use super::console::{self, Result};
-use super::options::ToleranceOptions;
-use super::render::Claims;
+use super::console::{self, Result, Verdict};
+use super::flags::{Flags, Tolerance};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -26,7 +24,7 @@ pub struct Compare {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    limits: ToleranceOptions,
+    flags: Flags<Tolerance>,
     /// Write expected, difference and actual side by side
     #[arg(long, value_name = "FILE")]
     diff: Option<PathBuf>,
@@ -36,10 +34,11 @@ impl Compare {
     pub fn run(self) -> Result<Verdict> {
         let (actual, expected) =
             (golden::read_image(&self.actual)?, golden::read_image(&self.expected)?);
-        let comparison = golden::compare(&actual, &expected, self.limits.tolerance());
+        let tolerance = self.flags.options()?.tolerance();
+        let comparison = golden::compare(&actual, &expected, tolerance);
         if let Some(path) = &self.diff {
-            Claims::reading([&self.actual, &self.expected]).write(path)?;
-            export::save(&golden::diff_image(&actual, &expected, self.limits.tolerance()), path)?;
+            OverwriteGuard::new([&self.actual, &self.expected]).add_output(path)?;
+            export::save(&golden::diff_image(&actual, &expected, tolerance), path)?;
         }
         console::print(if self.json {
             to_json(&comparison).to_string()

@@ -1,12 +1,25 @@
 //! What the command says: results on standard output, warnings and errors on standard error.
 
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rastrum::job::Event;
 use std::fmt::{self, Display};
 use std::io::{self, Write};
-use std::path::Path;
-
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
+
+/// How a command that ran to its end came out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Done,
+    /// Images differ, or some items failed.
+    Failed,
+}
+
+impl Verdict {
+    pub fn of(passed: bool) -> Self {
+        if passed { Self::Done } else { Self::Failed }
+    }
+}
 
 /// Why a command stops with exit status 2, in one line.
 #[derive(Debug, Clone)]
@@ -15,15 +28,6 @@ pub struct Failure(String);
 impl Failure {
     pub fn new(cause: impl Display) -> Self {
         Self(cause.to_string())
-    }
-
-    pub fn in_file(path: &Path, cause: impl Display) -> Self {
-        Self::new(format_args!("{}: {cause}", path.display()))
-    }
-
-    /// `action` completes "cannot ...".
-    pub fn io(action: &str, path: &Path, error: impl Display) -> Self {
-        Self::in_file(path, format_args!("cannot {action}: {error}"))
     }
 
     /// The parser's complaint and its tips, without the usage that it prints below them.
@@ -96,12 +100,30 @@ pub fn write(bytes: &[u8]) -> Result<()> {
     }
 }
 
-/// A progress bar on standard error, which shows only on a terminal and leaves nothing behind.
-pub fn progress(total: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}  {per_sec:1}  {eta} left");
-    ProgressBar::new(total as u64)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        .with_finish(ProgressFinish::AndClear)
+/// Prints a run's messages above a progress bar, which shows only on a terminal and leaves nothing
+/// behind.
+pub fn progress() -> impl FnMut(Event<'_>) {
+    let mut bar = ProgressBar::hidden();
+    move |event| match event {
+        Event::Started(total) => {
+            let style =
+                ProgressStyle::with_template("{wide_bar} {pos}/{len}  {per_sec:1}  {eta} left");
+            bar = ProgressBar::new(total as u64)
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+                .with_finish(ProgressFinish::AndClear);
+        }
+        Event::Advanced => bar.inc(1),
+        Event::Note(message) => bar.suspend(|| note(message)),
+        Event::Warning(message) => bar.suspend(|| warn(message)),
+        Event::Error(message) => bar.suspend(|| error(message)),
+        _ => {}
+    }
+}
+
+/// Prints warnings, and then notes.
+pub fn remarks(warnings: &[impl Display], notes: &[impl Display]) {
+    warnings.iter().for_each(warn);
+    notes.iter().for_each(note);
 }
 
 /// A span of time in milliseconds, to the microsecond.

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use rastrum::{Material, Model, TextureUse};
 use serde_json::{Value, json};
 
-use super::console::{self, Result, numbers, printable};
-use super::options::ReadOptions;
-use super::{Verdict, job};
+use super::console::{self, Result, Verdict, numbers, printable};
+use super::flags::{Flags, Reading};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -20,14 +19,13 @@ pub struct Info {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: ReadOptions,
+    flags: Flags<Reading>,
 }
 
 impl Info {
     pub fn run(self) -> Result<Verdict> {
-        let model = job::load_model(&self.reading.loader(), &self.model)?;
-        model.warnings().iter().for_each(console::warn);
-        model.notes().iter().for_each(console::note);
+        let model = self.flags.options()?.load(&self.model)?;
+        console::remarks(model.warnings(), model.notes());
         console::print(if self.json { to_json(&model).to_string() } else { to_text(&model) })?;
         Ok(Verdict::Done)
     }

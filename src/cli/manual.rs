@@ -4,8 +4,7 @@ use std::io;
 
 use clap_mangen::Man as Page;
 
-use super::console::{self, Failure, Result};
-use super::{Verdict, interface};
+use super::console::{self, Failure, Result, Verdict};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -16,9 +15,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<Verdict> {
+    pub fn run(self, mut interface: clap::Command) -> Result<Verdict> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut interface(), "rastrum", &mut script);
+        clap_complete::generate(self.shell, &mut interface, "rastrum", &mut script);
         console::write(&script)?;
         Ok(Verdict::Done)
     }
@@ -30,15 +29,15 @@ impl Completions {
 pub struct Man {}
 
 impl Man {
-    pub fn run(self) -> Result<Verdict> {
-        console::write(&page().map_err(Failure::new)?)?;
+    pub fn run(self, interface: clap::Command) -> Result<Verdict> {
+        console::write(&page(interface).map_err(Failure::new)?)?;
         Ok(Verdict::Done)
     }
 }
 
 /// One page for the whole program, with a section for each command.
-fn page() -> io::Result<Vec<u8>> {
-    let mut program = interface().disable_help_subcommand(true);
+fn page(interface: clap::Command) -> io::Result<Vec<u8>> {
+    let mut program = interface.disable_help_subcommand(true);
     program.build();
     let (main, mut page) = (Page::new(program.clone()), Vec::new());
     main.render_title(&mut page)?;

@@ -1,18 +1,13 @@
-//! The command line: a file for each command, over shared [`options`] and [`job`]s.
+//! The command line: [`flags`] in and text out, with a file for each command.
 
-mod advice;
 mod batch;
 mod compare;
 mod console;
-mod crew;
-mod document;
+mod flags;
 mod info;
-mod job;
 mod manual;
-mod options;
 mod pick;
 mod render;
-mod scene_file;
 mod test;
 mod trace;
 
@@ -20,7 +15,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use self::console::{Failure, Result};
+use self::console::{Failure, Result, Verdict};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,20 +65,6 @@ enum Command {
     Man(manual::Man),
 }
 
-/// How a command that ran to its end came out.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
-    Done,
-    /// Images differ, or some items failed.
-    Failed,
-}
-
-impl Verdict {
-    fn of(passed: bool) -> Self {
-        if passed { Self::Done } else { Self::Failed }
-    }
-}
-
 pub fn main() -> ExitCode {
     // A write past `ulimit -f` ends the process without a word, unless this signal is caught. Then
     // the write fails, as on a full disk.
@@ -104,7 +85,7 @@ pub fn main() -> ExitCode {
 
 /// The whole interface. A flag's value may start with a minus sign, as in `--eye -1,2,3`.
 fn interface() -> clap::Command {
-    Cli::command().mut_subcommands(|command| command.mut_args(options::accept_negative_values))
+    Cli::command().mut_subcommands(|command| command.mut_args(flags::accept_negative_values))
 }
 
 fn parse() -> Result<Cli> {
@@ -138,7 +119,7 @@ fn run(cli: Cli) -> Result<Verdict> {
         Command::Compare(command) => command.run(),
         Command::Test(command) => command.run(),
         Command::Batch(command) => command.run(),
-        Command::Completions(command) => command.run(),
-        Command::Man(command) => command.run(),
+        Command::Completions(command) => command.run(interface()),
+        Command::Man(command) => command.run(interface()),
     }
 }

@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
+use rastrum::job::Job;
 use rastrum::{Hit, Renderer};
 use serde_json::{Value, json};
 
-use super::Verdict;
-use super::console::{self, Result, number, numbers, printable};
-use super::job::{Description, Shot};
-use super::options::{Options, values};
+use super::console::{self, Result, Verdict, number, numbers, printable};
+use super::flags::{self, Flags, Picture};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -18,32 +17,43 @@ pub struct Pick {
     /// A model or a scene file; - for standard input
     input: PathBuf,
     /// The pixel's column and row, from 0 at the top left
-    #[arg(long, value_name = "X,Y", value_parser = values::whole_numbers::<2>)]
+    #[arg(long, value_name = "X,Y", value_parser = pixel)]
     pixel: [u32; 2],
     /// Print one JSON object
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    options: Options,
+    flags: Flags<Picture>,
 }
 
 impl Pick {
     pub fn run(self) -> Result<Verdict> {
-        let description = Description::read(&self.input, &self.options)?;
-        let settings = description.settings(Shot::default())?;
-        let job = description.load()?;
-        job.warn();
-        let hit = Renderer::new().pick(&job.scene, &settings, self.pixel)?;
-        let named = hit.map(|hit| (hit, job.meshes[hit.object].materials()[hit.material].name()));
-        console::print(match (named, self.json) {
-            (Some((hit, material)), true) => to_json(&hit, material).to_string(),
-            (Some((hit, material)), false) => to_text(&hit, material),
-            (None, true) => json!({ "hit": false }).to_string(),
-            (None, false) => {
-                format!("nothing is under the pixel {},{}", self.pixel[0], self.pixel[1])
-            }
+        let job = Job::new(&self.input, &self.flags.options()?)?.load()?;
+        console::remarks(&job.warnings(), &job.notes());
+        let hit = Renderer::new().pick(job.scene(), &job.settings()?, self.pixel)?;
+        let named = hit.and_then(|hit| {
+            let (mesh, _) = job.scene().meshes().nth(hit.object)?;
+            Some((hit, mesh.materials()[hit.material].name()))
+        });
+        let [x, y] = self.pixel;
+        console::print(if self.json {
+            let mut result =
+                named.map_or(json!({ "hit": false }), |(hit, name)| to_json(&hit, name));
+            result["notes"] = job.notes().into();
+            result.to_string()
+        } else {
+            named.map_or(format!("nothing is under the pixel {x},{y}"), |(hit, name)| {
+                to_text(&hit, name)
+            })
         })?;
         Ok(Verdict::Done)
+    }
+}
+
+fn pixel(text: &str) -> Result<[u32; 2], String> {
+    match flags::numbers(text)?[..] {
+        [x, y] if [x, y].iter().all(|&at| at == f64::from(at as u32)) => Ok([x as u32, y as u32]),
+        _ => Err("it takes two whole numbers from 0, with a comma between".into()),
     }
 }
 

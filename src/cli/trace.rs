@@ -2,15 +2,12 @@
 
 use std::path::PathBuf;
 
-use rastrum::Scene;
 use rastrum::geometry::{self, Convention, ModelPoint, ModelTransform, Pipeline};
-use rastrum::glam::DMat4;
+use rastrum::job::Job;
 use serde_json::{Value, json};
 
-use super::console::{self, Result, fail, number, numbers};
-use super::job::{Description, Shot, unit_cube};
-use super::options::{CameraOptions, Options, TransformOptions, values};
-use super::{Verdict, advice};
+use super::console::{self, Result, Verdict, fail, number, numbers};
+use super::flags::{self, Flags, Stages};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -21,18 +18,13 @@ pub struct Trace {
     /// A model to fit the camera to, as `render` does [default: the cube from -1 to 1]
     model: Option<PathBuf>,
     /// The point, in the model's coordinates. With W = 0 it is a direction
-    #[arg(long, value_name = "X,Y,Z[,W]", value_parser = values::point)]
+    #[arg(long, value_name = "X,Y,Z[,W]", value_parser = point)]
     point: [f64; 4],
-    /// Width and height in pixels, or one number for a square [default: 1024x768]
-    #[arg(long, value_name = "WxH", value_parser = values::size)]
-    size: Option<[u32; 2]>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    transform: TransformOptions,
-    #[command(flatten)]
-    camera: CameraOptions,
+    flags: Flags<Stages>,
 }
 
 const NO_IMAGE: &str = "clip w is 0, so the divide has no result: the point is level with the eye, \
@@ -57,45 +49,30 @@ impl Trace {
 
     /// The stages that `render` would use.
     fn pipeline(&self) -> Result<Pipeline> {
-        let (transform, camera) = (self.transform.clone(), self.camera.clone());
-        let mut options = Options { transform, camera, ..Options::default() };
-        options.image.size = self.size;
-        let description = Description::of_model(&self.model.clone().unwrap_or_default(), &options);
-        let (settings, model) =
-            (description.settings(Shot::default())?, options.transform.transform()?);
-        let fitted = if self.model.is_some() {
-            let job = description.load()?;
-            job.warn();
-            settings.pipelines(&job.scene)
-        } else {
-            advice::for_options(&options, &description.views).into_iter().for_each(console::warn);
-            // A projective matrix may send part of the cube to infinity, where no camera can frame it.
-            let cube = |transform| settings.pipelines(Scene::new().add(&unit_cube()?, transform));
-            cube(model).or_else(|_| cube(ModelTransform::IDENTITY))
+        let options = self.flags.options()?;
+        let Some(model) = &self.model else {
+            options.warnings().iter().for_each(console::warn);
+            return Ok(options.pipeline()?);
         };
-        Ok(fitted?[0].with_model(model))
+        let job = Job::of_model(model, &options).load()?;
+        console::remarks(&job.warnings(), &job.notes());
+        Ok(job.settings()?.pipelines(job.scene())?[0].with_model(options.transform()?))
     }
 }
 
-/// The four matrices with their names, as the convention writes them.
-fn matrices(pipeline: &Pipeline) -> [(&'static str, [[f64; 4]; 4]); 4] {
-    let written = |matrix: DMat4| pipeline.convention().notation(matrix + DMat4::ZERO);
-    [
-        ("model", written(pipeline.model().matrix())),
-        ("view", written(pipeline.view().matrix())),
-        ("projection", written(pipeline.projection().matrix())),
-        ("viewport", written(pipeline.viewport().matrix())),
-    ]
-}
-
-pub fn matrices_to_json(pipeline: &Pipeline) -> Value {
-    matrices(pipeline).into_iter().map(|(name, rows)| (name, json!(rows))).collect()
+fn point(text: &str) -> Result<[f64; 4], String> {
+    match flags::numbers(text)?[..] {
+        [0.0, 0.0, 0.0, 0.0] => Err("0,0,0,0 is neither a point nor a direction".into()),
+        [x, y, z] => Ok([x, y, z, 1.0]),
+        [x, y, z, w] => Ok([x, y, z, w]),
+        _ => Err("it takes x,y,z or x,y,z,w".into()),
+    }
 }
 
 fn to_json(pipeline: &Pipeline, trace: &geometry::Trace) -> Value {
     let (model, parts) = (pipeline.model(), pipeline.model().decompose());
     json!({
-        "convention": values::name_in(&values::CONVENTIONS, pipeline.convention()),
+        "convention": pipeline.convention().name(),
         "model": trace.model.xyzw().to_array(),
         "world": trace.world.xyzw().to_array(),
         "view": trace.view.xyzw().to_array(),
@@ -104,7 +81,7 @@ fn to_json(pipeline: &Pipeline, trace: &geometry::Trace) -> Value {
         "window": trace.window.map(|window| window.xyz().to_array()),
         "pixel": trace.pixel.map(|pixel| pixel.to_array()),
         "inside": trace.inside,
-        "matrices": matrices_to_json(pipeline),
+        "matrices": pipeline.matrices().into_iter().map(|(name, rows)| (name, json!(rows))).collect::<Value>(),
         "transform": {
             "kind": model.kind().to_string(),
             "determinant": model.determinant(),
@@ -140,7 +117,7 @@ fn to_text(pipeline: &Pipeline, trace: &geometry::Trace) -> String {
     lines.push(format!("\n{}", whereabouts(pipeline, trace)));
 
     let notation = if is_gl { "column vectors" } else { "row vectors" };
-    for ((name, rows), letter) in matrices(pipeline).into_iter().zip(["M", "V", "P", "W"]) {
+    for ((name, rows), letter) in pipeline.matrices().into_iter().zip(["M", "V", "P", "W"]) {
         lines.push(format!("\n{letter}: the {name} matrix, for {notation}"));
         lines.extend(rows.map(|values| row("", &values, "")));
         if letter == "M" {

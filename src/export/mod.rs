@@ -13,16 +13,26 @@
 //! ```
 
 mod animation;
+#[cfg(feature = "jobs")]
+mod cameras;
 mod deflate;
 mod file;
 mod gif;
+mod guard;
+#[cfg(feature = "jobs")]
+mod layers;
 mod npy;
 mod palette;
 mod png;
 mod still;
 
 pub use animation::Animation;
+#[cfg(feature = "jobs")]
+pub(crate) use cameras::CameraFile;
 pub use file::{StagedFile, write_file};
+pub use guard::OverwriteGuard;
+#[cfg(feature = "jobs")]
+pub(crate) use layers::{Layer, Layers};
 pub use npy::{NpyElement, write_npy};
 pub use still::{ImageFormat, save, write_image};
 

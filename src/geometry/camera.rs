@@ -1,6 +1,6 @@
 //! A camera as its user describes it. What is left unsaid is fitted to the scene, in `framing`.
 
-use glam::DVec3;
+use glam::{DMat4, DVec3};
 
 use super::{Convention, Intrinsics, NamedView, ProjectionKind, Window};
 
@@ -27,6 +27,7 @@ pub struct Camera {
     pub(super) zoom: Option<f64>,
     pub(super) eye: Option<DVec3>,
     pub(super) target: Option<DVec3>,
+    pub(super) pose: Option<DMat4>,
     pub(super) projection: Option<ProjectionKind>,
     pub(super) lens: Option<Lens>,
     pub(super) oblique: Option<(f64, f64)>,
@@ -87,6 +88,12 @@ impl Camera {
     /// The point to look at. The default is the middle of the scene.
     pub fn target(self, target: impl Into<DVec3>) -> Self {
         Self { target: Some(target.into()), ..self }
+    }
+
+    /// Places and turns the camera by its camera-to-world matrix, with x right, y down and z forward
+    /// as in OpenCV and in camera files. It takes the place of the eye and the target.
+    pub fn pose(self, camera_to_world: DMat4) -> Self {
+        Self { pose: Some(camera_to_world), ..self }
     }
 
     /// The default is perspective, or orthographic for a named or oblique view.

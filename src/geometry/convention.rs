@@ -17,6 +17,13 @@ pub enum Convention {
 }
 
 impl Convention {
+    /// `gl` or `d3d`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Gl => "gl",
+            Self::D3d => "d3d",
+        }
+    }
     /// The rows of a column-vector matrix, as this convention writes them. Direct3D uses row
     /// vectors, so its matrices are transposed.
     pub fn notation(self, matrix: DMat4) -> [[f64; 4]; 4] {

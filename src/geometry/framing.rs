@@ -51,7 +51,7 @@ impl Camera {
     /// Whether the scene's extent decides where it looks or how much it sees.
     pub(crate) fn is_fitted(&self) -> bool {
         let fits_window = self.kind() == ProjectionKind::Orthographic && self.lens.is_none();
-        self.eye.is_none() || self.target.is_none() || fits_window
+        self.pose.is_none() && (self.eye.is_none() || self.target.is_none()) || fits_window
     }
 
     /// The stages that this camera stands for, given what it looks at and [`up_or`](Self::up_or).
@@ -62,12 +62,33 @@ impl Camera {
         viewport: Viewport,
         image_height: u32,
     ) -> Result<Pipeline> {
-        self.check()?;
+        let Some(pose) = self.pose else {
+            let axes =
+                self.check().and_then(|()| self.axes(self.target.unwrap_or(subject.centre), up))?;
+            return self.fit_with_axes(subject, axes, up, viewport, image_height);
+        };
+        // A posed camera's target is the point of its axis that is level with the subject.
+        let view = ViewTransform::from_pose(pose, self.convention)?;
+        let ahead = (subject.centre - view.eye()).dot(view.forward());
+        let target = view.eye() + view.forward() * if ahead > 0.0 { ahead } else { subject.radius };
+        let placed = self.eye(view.eye()).target(target);
+        placed.check()?;
+        placed.fit_with_axes(subject, view.axes(), up, viewport, image_height)
+    }
+
+    fn fit_with_axes(
+        &self,
+        subject: &Subject<'_>,
+        axes: Axes,
+        up: DVec3,
+        viewport: Viewport,
+        image_height: u32,
+    ) -> Result<Pipeline> {
         let centre = self.target.unwrap_or(subject.centre);
         let oblique = self.oblique.or(self.view.and_then(NamedView::oblique));
         let framing = Framing {
             subject: subject.about(centre, self.turntable.map(|_| up)),
-            axes: self.axes(centre, up)?,
+            axes,
             shear: oblique.map_or(Ok(DVec2::ZERO), |(angle, scale)| oblique_shear(angle, scale))?,
             may_shift: self.eye.is_none() && self.target.is_none(),
             depths: OnceCell::new(),

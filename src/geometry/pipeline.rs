@@ -87,6 +87,18 @@ impl Pipeline {
         self.projection.matrix() * (self.view.matrix() * self.model.matrix())
     }
 
+    /// The four matrices with their names, each as the rows that the convention writes.
+    pub fn matrices(&self) -> [(&'static str, [[f64; 4]; 4]); 4] {
+        // Adding 0 turns -0 into 0.
+        let written = |matrix: DMat4| self.convention().notation(matrix + DMat4::ZERO);
+        [
+            ("model", written(self.model.matrix())),
+            ("view", written(self.view.matrix())),
+            ("projection", written(self.projection.matrix())),
+            ("viewport", written(self.viewport.matrix())),
+        ]
+    }
+
     /// Takes a point through every stage.
     pub fn trace(&self, model: ModelPoint) -> Trace {
         let world = self.model.apply(model);

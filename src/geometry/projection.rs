@@ -16,6 +16,16 @@ pub enum ProjectionKind {
     Orthographic,
 }
 
+impl ProjectionKind {
+    /// `perspective` or `orthographic`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Perspective => "perspective",
+            Self::Orthographic => "orthographic",
+        }
+    }
+}
+
 /// The projection matrix P.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Projection {

@@ -1,6 +1,6 @@
 //! World to view: where the camera stands and which way it faces.
 
-use glam::{DMat3, DMat4, DVec3};
+use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use super::{Convention, ViewPoint, WorldPoint, angle};
 use crate::error::{Result, ensure};
@@ -55,6 +55,33 @@ impl ViewTransform {
     /// V⁻¹: the camera's pose in the world.
     pub fn inverse(&self) -> DMat4 {
         DMat4::from_mat3_translation(self.basis(), self.eye)
+    }
+
+    /// The camera-to-world matrix in the axes of computer vision: x right, y down and z forward.
+    pub fn pose(&self) -> DMat4 {
+        let Axes { right, top, forward } = self.axes;
+        let [x, y, z] = [right, -top, forward].map(|axis| axis.extend(0.0));
+        DMat4::from_cols(x, y, z, self.eye.extend(1.0))
+    }
+
+    /// The camera that has this [`pose`](Self::pose). A pose that was typed with few digits is made
+    /// exactly orthogonal.
+    pub(super) fn from_pose(pose: DMat4, convention: Convention) -> Result<Self> {
+        let rotation = DMat3::from_mat4(pose);
+        let is_rigid = (rotation.transpose() * rotation).abs_diff_eq(DMat3::IDENTITY, 1e-2)
+            && pose.row(3).abs_diff_eq(DVec4::W, 1e-6)
+            && pose.is_finite();
+        ensure!(
+            is_rigid,
+            "a pose must be a rotation and a translation, row by row, with 0,0,0,1 last"
+        );
+        ensure!(
+            (rotation.determinant() < 0.0) == (convention == Convention::D3d),
+            "a pose holds a reflection with --convention d3d, and only then"
+        );
+        let forward = rotation.z_axis.normalize();
+        let right = forward.cross(-rotation.y_axis).normalize();
+        Ok(Self::new(pose.w_axis.truncate(), Axes::new(right, forward, convention), convention))
     }
 
     /// World to view.

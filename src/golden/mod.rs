@@ -15,6 +15,8 @@ mod compare;
 mod diff;
 mod read;
 mod report;
+#[cfg(feature = "jobs")]
+mod suite;
 mod tolerance;
 
 pub use assert::{assert_matches, assert_matches_within};
@@ -23,4 +25,6 @@ pub use compare::{Comparison, compare};
 pub use diff::diff_image;
 pub use read::read_image;
 pub use report::{Case, Report};
+#[cfg(feature = "jobs")]
+pub use suite::{CaseResult, Suite, SuiteResults};
 pub use tolerance::Tolerance;

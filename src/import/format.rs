@@ -35,6 +35,11 @@ impl Format {
         }
     }
 
+    /// The formats that can be read, for a message.
+    pub(crate) fn names_in_words() -> &'static str {
+        "OBJ, STL, PLY and glTF"
+    }
+
     pub(super) fn by_extension(path: &Path) -> Option<Self> {
         match extension(path).as_str() {
             "obj" => Some(Self::Obj),
@@ -178,7 +183,8 @@ pub(super) fn refuse_lfs_pointer(content: &[u8]) -> Result<()> {
 }
 
 fn not_a_mesh(kind: &str) -> Error {
-    Error::format(format_args!("this is {kind}; the supported formats are OBJ, STL, PLY and glTF"))
+    let formats = Format::names_in_words();
+    Error::format(format_args!("this is {kind}; the supported formats are {formats}"))
 }
 
 fn extension(path: &Path) -> String {

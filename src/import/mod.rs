@@ -44,7 +44,8 @@ use format::{HEAD_LEN, Source};
 use model::Context;
 pub use model::Model;
 pub use obj::from_tobj;
-pub use textures::{TextureBudget, TextureUse};
+pub(crate) use textures::TextureBudget;
+pub use textures::TextureUse;
 pub use warnings::Warning;
 
 use crate::error::{Error, Result, ensure};
@@ -109,8 +110,8 @@ impl Loader {
         self
     }
 
-    #[doc(hidden)]
-    pub fn texture_budget(mut self, budget: Arc<dyn TextureBudget>) -> Self {
+    #[cfg(feature = "jobs")]
+    pub(crate) fn texture_budget(mut self, budget: Arc<dyn TextureBudget>) -> Self {
         self.texture_budget = Some(budget);
         self
     }

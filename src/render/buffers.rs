@@ -18,6 +18,7 @@ pub struct Buffers {
     size: [u32; 2],
     depths: Vec<f32>,
     ids: Vec<i32>,
+    object_ids: Vec<i32>,
     normals: Vec<[f32; 3]>,
 }
 
@@ -25,6 +26,7 @@ pub struct Buffers {
 struct Pixel {
     /// 0 where empty.
     id_plus_one: i32,
+    object_plus_one: i32,
     depth: f32,
     normal: [f32; 3],
 }
@@ -44,6 +46,11 @@ impl Buffers {
     /// Lines and then points are numbered after the last triangle.
     pub fn ids(&self) -> &[i32] {
         &self.ids
+    }
+
+    /// The object's number, in the order of adding; -1 where empty.
+    pub fn object_ids(&self) -> &[i32] {
+        &self.object_ids
     }
 
     /// The unit normal in the world, on the side that is seen and without normal maps; 0 where empty.
@@ -71,13 +78,16 @@ impl Renderer {
             shader.probe(bench.level, &bench.bins, scratch, target.tile, &mut |at, probe| {
                 let id = plan.skins[probe.draw].first_id + probe.primitive;
                 let (depth, normal) = (probe.distance, probe.normal.to_array());
-                target.set(at, Pixel { id_plus_one: id as i32 + 1, depth, normal });
+                let object_plus_one = plan.skins[probe.draw].object as i32 + 1;
+                target
+                    .set(at, Pixel { id_plus_one: id as i32 + 1, object_plus_one, depth, normal });
             });
         });
         Ok(Buffers {
             size: settings.size,
             depths: column(&pixels, |pixel| pixel.depth)?,
             ids: column(&pixels, |pixel| pixel.id_plus_one - 1)?,
+            object_ids: column(&pixels, |pixel| pixel.object_plus_one - 1)?,
             normals: column(&pixels, |pixel| pixel.normal)?,
         })
     }

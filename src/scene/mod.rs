@@ -57,6 +57,11 @@ impl Scene {
         self.objects.iter().map(|object| object.mesh.triangle_count()).sum()
     }
 
+    /// Each object's mesh and its model matrix, in the order of adding.
+    pub fn meshes(&self) -> impl ExactSizeIterator<Item = (&Mesh, DMat4)> {
+        self.objects.iter().map(|object| (&object.mesh, object.model))
+    }
+
     pub(crate) fn objects(&self) -> &[Object] {
         &self.objects
     }

@@ -28,7 +28,7 @@ fn a_singular_matrix_still_gives_the_point_in_the_model() {
 #[test]
 fn the_background_is_a_miss_and_beyond_the_image_is_an_error() {
     let (sandbox, pick) = (Sandbox::new(), format!("pick square.obj {FACING} --pixel"));
-    assert_eq!(sandbox.json(0, &format!("{pick} 3,8")), json!({ "hit": false }));
+    assert_eq!(sandbox.json(0, &format!("{pick} 3,8")), json!({ "hit": false, "notes": [] }));
     assert_holds(&sandbox.run(0, &format!("{pick} 3,8")).out, "nothing");
     sandbox.refuses(&format!("{pick} 16,0"), "16x16");
 }

@@ -115,3 +115,33 @@ fn warns_of_idle_flags_and_of_empty_pictures() {
     }
     assert_eq!(sandbox.run(0, "render square.obj --size 8").err, "");
 }
+
+#[test]
+fn object_ids_number_the_objects_of_a_scene() {
+    let sandbox = Sandbox::new();
+    let object = |x| format!("[[object]]\nmodel = 'square.obj'\ntranslate = [{x}, 0, 0]\n");
+    sandbox.write("two.toml", format!("version = 1\n{}{}", object(-1), object(1)));
+    sandbox.run(0, &format!("render two.toml {FACING} --object-ids o.npy"));
+    let ids = array(&sandbox, "o.npy", "'<i4'");
+    assert_eq!([0, 8 * 16 + 2, 8 * 16 + 13].map(|k| i32::from_le_bytes(ids[k])), [-1, 0, 1]);
+}
+
+#[test]
+fn a_camera_file_gives_the_pose_that_draws_its_picture_again() {
+    let sandbox = Sandbox::new();
+    let lens = "--size 64 --fov 40 --near 1 --far 20";
+    let placed = "--eye 2,1,4 --target 0,0.2,0 --cameras c.json -o placed.png";
+    sandbox.run(0, &format!("render square.obj {lens} {placed}"));
+    let cameras: serde_json::Value = serde_json::from_slice(&sandbox.read("c.json")).unwrap();
+    let pose = cameras["frames"][0]["camera_to_world"].to_string().replace(['[', ']'], "");
+    sandbox.run(0, &format!("render square.obj {lens} --pose {pose} --reference placed.png"));
+}
+
+#[test]
+fn a_pose_has_y_down_and_z_forward() {
+    let sandbox = Sandbox::new();
+    let pose = "--pose 1,0,0,0,0,-1,0,0,0,0,-1,5,0,0,0,1";
+    let trace = sandbox.json(0, &format!("trace {pose} --fov 90 --size 100 --point 1,2,0"));
+    crate::support::assert_near(&trace["pixel"], &[60.0, 30.0]);
+    sandbox.refuses("render square.obj --pose 2,0,0,0,0,2,0,0,0,0,2,5,0,0,0,1", "a rotation");
+}

@@ -106,8 +106,9 @@ pub(super) struct Textures {
 }
 
 /// Has a say in whether textures are decoded now.
-#[doc(hidden)]
-pub trait TextureBudget: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
+pub(crate) trait TextureBudget:
+    std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe
+{
     /// Asks for so many more bytes, without waiting. If they are denied, the image is not decoded,
     /// and the caller must discard the model.
     fn grant(&self, bytes: u64) -> bool;

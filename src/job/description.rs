@@ -1,0 +1,70 @@
+//! What to draw, before any model is read.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::options::Options;
+use crate::error::Result;
+use crate::geometry::ModelTransform;
+use crate::{Camera, Color, NamedView, Settings};
+
+/// The objects, views and options of a scene file or of one model.
+#[derive(Debug, Clone)]
+pub struct Description {
+    pub input: PathBuf,
+    pub is_scene_file: bool,
+    /// The caller's options over the scene file's own.
+    pub options: Options,
+    /// At least one. Only their camera options count.
+    pub views: Vec<Options>,
+    pub objects: Vec<Placement>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Placement {
+    pub model: PathBuf,
+    pub transform: ModelTransform,
+    pub color: Option<Color>,
+}
+
+/// One picture out of the several that a run may take.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Shot {
+    /// One of several named views.
+    pub view: Option<NamedView>,
+    /// The turntable's frame, and its angle in degrees.
+    pub frame: u32,
+    pub angle: Option<f64>,
+}
+
+impl Description {
+    pub fn of_model(model: &Path, options: &Options) -> Self {
+        let (transform, color) = (ModelTransform::IDENTITY, options.color);
+        Self {
+            input: model.to_owned(),
+            is_scene_file: false,
+            options: options.clone(),
+            views: vec![options.clone()],
+            objects: vec![Placement { model: model.to_owned(), transform, color }],
+        }
+    }
+
+    /// The bytes of its files and of this many pictures: a rough measure of the memory it takes.
+    pub fn weight(&self, pictures: u64) -> u64 {
+        let bytes = |path: &Path| path.metadata().map_or(0, |file| file.len());
+        let models: HashSet<&PathBuf> = self.objects.iter().map(|object| &object.model).collect();
+        // A glTF file keeps its geometry beside it, and most often under its own name.
+        let files = models.iter().map(|model| bytes(model) + bytes(&model.with_extension("bin")));
+        let [width, height] = self.options.image_size().map(u64::from);
+        files.fold((width * height).saturating_mul(4 * pictures), u64::saturating_add)
+    }
+
+    pub fn settings(&self, shot: Shot) -> Result<Settings> {
+        let view = |options: &Options| {
+            let camera = shot.angle.into_iter().fold(options.camera(shot.view)?, Camera::turntable);
+            Ok((camera, options.viewport_in(self.options.image_size())?))
+        };
+        let views = self.views.iter().map(view).collect::<Result<Vec<_>>>()?;
+        Ok(self.options.settings_without_views().views(views))
+    }
+}

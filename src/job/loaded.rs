@@ -1,0 +1,230 @@
+//! A job with its models, and drawing its shots. Each is encoded while the next is drawn, so two are
+//! in memory at a time, however many there are.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::description::{Description, Shot};
+use super::outputs::Outputs;
+use super::unused;
+use super::writer::{Drawn, Writer, Written};
+use crate::error::Result;
+use crate::export::OverwriteGuard;
+use crate::golden::Comparison;
+use crate::{Color, Frame, Model, Renderer, Scene, Settings, Shading};
+
+/// A [`Job`](super::Job) whose models are in memory.
+#[derive(Debug, Clone)]
+pub struct LoadedJob {
+    pub(crate) description: Description,
+    scene: Scene,
+    models: Vec<Model>,
+    repeat: u32,
+}
+
+/// What came of [writing](LoadedJob::write) a job's outputs.
+#[derive(Debug, Clone, Default)]
+pub struct Report {
+    files: Vec<PathBuf>,
+    warnings: Vec<String>,
+    notes: Vec<String>,
+    draw_times: Vec<Duration>,
+    written: Written,
+}
+
+impl LoadedJob {
+    /// `load` is given each model's path once.
+    pub(crate) fn new(
+        description: Description,
+        load: impl FnOnce(&[&Path]) -> Result<Vec<Model>>,
+    ) -> Result<Self> {
+        let (mut paths, mut known) = (Vec::new(), HashMap::new());
+        let mut numbers = Vec::new();
+        for path in description.objects.iter().map(|object| &*object.model) {
+            let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+            numbers.push(*known.entry(identity).or_insert_with(|| {
+                paths.push(path);
+                paths.len() - 1
+            }));
+        }
+        let models = load(&paths)?;
+
+        let (whole, mut scene) = (description.options.transform()?, Scene::new());
+        for (object, number) in description.objects.iter().zip(numbers) {
+            let mesh = models[number].mesh();
+            let mesh = object.color.map_or_else(|| mesh.clone(), |color| mesh.with_color(color));
+            scene.add(&mesh, object.transform.then(whole)?);
+        }
+        Ok(Self { description, scene, models, repeat: 1 })
+    }
+
+    /// The objects, with their transforms and colours.
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    /// Each model once, in the order of its first use.
+    pub fn models(&self) -> &[Model] {
+        &self.models
+    }
+
+    /// The settings of its picture, without the turntable. Several named views are an error.
+    pub fn settings(&self) -> Result<Settings> {
+        self.description.settings(Shot::default())
+    }
+
+    /// The image's width and height.
+    pub fn size(&self) -> [u32; 2] {
+        self.description.options.image_size()
+    }
+
+    /// Whether its picture goes to standard output, where nothing else may then be printed.
+    pub fn uses_standard_output(&self) -> bool {
+        self.description.options.output.as_deref().is_some_and(super::parse::is_standard_stream)
+    }
+
+    /// The models' warnings, and one for each option that has no effect on them.
+    pub fn warnings(&self) -> Vec<String> {
+        let Description { options, views, .. } = &self.description;
+        let unused =
+            [unused::for_options(options, views), unused::for_models(options, &self.models)];
+        self.model_warnings()
+            .chain(unused.into_iter().flat_map(unused::Unused::into_messages))
+            .collect()
+    }
+
+    /// The models' notes.
+    pub fn notes(&self) -> Vec<String> {
+        self.models.iter().flat_map(Model::notes).map(ToString::to_string).collect()
+    }
+
+    /// Draws each picture this many times, for steadier [`draw_times`](Report::draw_times).
+    #[must_use]
+    pub fn repeat(self, times: u32) -> Self {
+        Self { repeat: times, ..self }
+    }
+
+    /// Draws every picture and writes the files that the options name. None may be a file that was
+    /// read.
+    pub fn write(&self, renderer: &mut Renderer) -> Result<Report> {
+        let outputs = Outputs::plan(&self.description.options, &self.description)?;
+        let mut report = self.write_outputs(&outputs, OverwriteGuard::default(), renderer)?;
+        report.warnings.extend(outputs.unused(&self.description.options).into_messages());
+        Ok(report)
+    }
+
+    pub(crate) fn model_warnings(&self) -> impl Iterator<Item = String> {
+        self.models.iter().flat_map(Model::warnings).map(ToString::to_string)
+    }
+
+    /// Every file that was read.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        let scene_file = Some(&self.description.input).filter(|_| self.description.is_scene_file);
+        scene_file.into_iter().chain(self.models.iter().flat_map(Model::files))
+    }
+
+    /// The complaint if a picture is empty, and its notes, each with the input's name.
+    pub(crate) fn remarks(&self, frame: &Frame) -> (Option<String>, Vec<String>) {
+        let input = self.description.input.display();
+        let empty = frame.why_empty().map(|why| format!("{input}: the picture is empty: {why}"));
+        (empty, frame.notes().iter().map(|note| format!("{input}: {note}")).collect())
+    }
+
+    /// `guard` knows any further files that must not be replaced.
+    pub(crate) fn write_outputs(
+        &self,
+        outputs: &Outputs,
+        mut guard: OverwriteGuard,
+        renderer: &mut Renderer,
+    ) -> Result<Report> {
+        self.files().for_each(|path| guard.add_input(path));
+        outputs.check_overwrites(guard)?;
+        let mut report = Report { files: outputs.files(), ..Report::default() };
+        let (mut writer, mut waiting) = (Writer::new(outputs), None);
+        for &shot in &outputs.shots {
+            let (drawn, written) = rayon::join(
+                || self.draw(shot, outputs, renderer, &mut report),
+                || waiting.iter().try_for_each(|drawn| writer.write(drawn)),
+            );
+            written?;
+            if let Some(done) = waiting.replace(drawn?) {
+                renderer.recycle(done.frame);
+            }
+        }
+        if let Some(last) = waiting {
+            writer.write(&last)?;
+            renderer.recycle(last.frame);
+        }
+        report.written = writer.finish()?;
+        Ok(report)
+    }
+
+    fn draw(
+        &self,
+        shot: Shot,
+        outputs: &Outputs,
+        renderer: &mut Renderer,
+        report: &mut Report,
+    ) -> Result<Drawn> {
+        let settings = self.description.settings(shot)?;
+        let mut timed = |renderer: &mut Renderer| {
+            let start = Instant::now();
+            let frame = renderer.render(&self.scene, &settings);
+            report.draw_times.push(start.elapsed());
+            frame
+        };
+        let mut frame = timed(renderer)?;
+        for _ in 1..self.repeat {
+            renderer.recycle(frame);
+            frame = timed(renderer)?;
+        }
+        let (empty, notes) = self.remarks(&frame);
+        // A turntable would otherwise say the same for every frame.
+        for (said, new) in
+            [(&mut report.warnings, Vec::from_iter(empty)), (&mut report.notes, notes)]
+        {
+            let unsaid: Vec<_> =
+                new.into_iter().filter(|message| !said.contains(message)).collect();
+            said.extend(unsaid);
+        }
+
+        let buffers = outputs.wants_buffers().then(|| renderer.buffers(&self.scene, &settings));
+        let coverage =
+            settings.background(Color::TRANSPARENT).shading(Shading::Unlit).ground(false);
+        let mask = outputs.options.mask.is_some().then(|| renderer.render(&self.scene, &coverage));
+        Ok(Drawn { shot, frame, buffers: buffers.transpose()?, mask: mask.transpose()? })
+    }
+}
+
+impl Report {
+    /// The files that were written.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// With the `reference` option: each reference image, and how the picture differs from it.
+    pub fn comparisons(&self) -> &[(PathBuf, Comparison)] {
+        &self.written.comparisons
+    }
+
+    /// Pictures that are empty, and output options that had no effect.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The pictures' [notes](Frame::notes), each once.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// For each time that a picture was drawn: from the loaded scene to the 8-bit image.
+    pub fn draw_times(&self) -> &[Duration] {
+        &self.draw_times
+    }
+
+    /// For each picture: encoding and writing its files.
+    pub fn encode_times(&self) -> &[Duration] {
+        &self.written.times
+    }
+}
