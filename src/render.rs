@@ -1,27 +1,40 @@
 //! The renderer: the stages of the pipeline, in order.
+//!
+//! A vertex passes through six spaces. [`Pipeline::trace`](crate::geometry::Pipeline::trace) takes
+//! one point through them step by step; a frame does the same work in these places:
+//!
+//! | Step | By | Where |
+//! |---|---|---|
+//! | model → world | The object's matrix | `model_to_world` in [`plan`]'s `model_to_clip` |
+//! | world → view | The camera's pose | `world_to_view`, there too |
+//! | view → clip | The projection | `view_to_clip`, there too |
+//! | clip → NDC | The division by w | `ndc` in `raster::vertex::project_half` |
+//! | NDC → viewport | [`RasterViewport`](crate::geometry::RasterViewport) | `pixel` and `depth`, there too |
 
 mod buffers;
 mod effects;
 mod frame;
+mod frame_setup;
+mod pass;
 mod pick;
 mod plan;
 mod settings;
-mod stage;
 
 use std::fmt;
 
 pub use self::buffers::Buffers;
 use self::effects::Effects;
 pub use self::frame::Frame;
+use self::frame_setup::FrameSetup;
+use self::pass::PassMemory;
 pub use self::pick::Hit;
-use self::plan::{Plan, Purpose};
+use self::plan::{PassKind, Plan};
 pub use self::settings::{Edges, Fit, Settings, Shading};
-use self::stage::Stage;
 use crate::error::{Error, Result};
 use crate::raster::{Bins, Grid, Pool, for_each_tile};
 use crate::scene::Scene;
-use crate::shade::{Backdrop, FrameSummary, Scratch};
-use crate::simd::{Level, SimdLevel};
+use crate::shade::{Background, FrameSummary};
+use crate::simd::SimdLevel;
 
 /// Draws scenes. It keeps its working memory, so use one for many frames.
 ///
@@ -29,51 +42,48 @@ use crate::simd::{Level, SimdLevel};
 /// [`install`](rayon::ThreadPool::install) the call is in. No pixel depends on the pool.
 pub struct Renderer {
     simd: SimdLevel,
-    bench: Workbench,
+    memory: PassMemory,
     effects: Effects,
     /// The pixels of a frame that was handed back.
     spare_pixels: Vec<u8>,
 }
 
-/// What every pass over the scene works with.
-struct Workbench {
-    level: Level,
-    bins: Bins,
-    scratch: Pool<Scratch>,
-}
-
 impl Renderer {
     /// Draws a picture.
     pub fn render(&mut self, scene: &Scene, settings: &Settings) -> Result<Frame> {
-        // Fit the cameras, which gives every view its matrices.
-        let stage = Stage::new(scene, settings)?;
+        // Place the objects (model → world), and fit the cameras (world → view → clip).
+        let setup = FrameSetup::new(scene, settings)?;
 
         // Place the lights, and draw the depths that shadows and occlusion need.
-        let lighting = self.effects.light(&mut self.bench, &stage)?;
+        let lighting = self.effects.light(&mut self.memory, &setup)?;
 
-        // Decide what to draw, and how each material is to look.
-        let plan = Plan::new(&stage, &stage.views, Purpose::Picture);
+        // Make the draws, each with those three matrices as one, and resolve their materials.
+        let plan = Plan::new(&setup, &setup.views, PassKind::Picture);
 
-        // Model, world, view, clip, NDC, viewport: transform, clip and cull, and sort by tile.
-        let Workbench { level, bins, scratch } = &mut self.bench;
-        bins.fill(*level, Grid::new(settings.size, settings.samples as usize), &plan.draws)?;
+        // The vertex stage: model → clip by that matrix, → NDC by the divide, → viewport.
+        let PassMemory { level, bins, scratch } = &mut self.memory;
+        bins.model_to_viewport(*level, &plan.draws)?;
+
+        // Triangle set-up: clip in clip space, cull, and sort by tile.
+        let grid = Grid::new(settings.size, settings.samples as usize);
+        bins.clip_cull_and_bin(*level, grid, &plan.draws)?;
 
         // Rasterize, shade and resolve each tile.
-        let mut frame = Frame::blank(&stage, std::mem::take(&mut self.spare_pixels))?;
+        let mut frame = Frame::blank(&setup, std::mem::take(&mut self.spare_pixels))?;
         let has_ground = lighting.iter().any(|view| view.ground.is_some());
-        let (shader, backdrop) =
-            (plan.shader(&lighting), Backdrop::new(settings.background, has_ground));
+        let (shader, background) =
+            (plan.shader(&lighting), Background::new(settings.background, has_ground));
         let summary = FrameSummary::new(settings.background);
         for_each_tile(&bins.grid, frame.pixels_mut(), scratch, |scratch, mut tile| {
-            shader.paint(*level, bins, &backdrop, &summary, scratch, &mut tile);
+            shader.paint(*level, bins, &background, &summary, scratch, &mut tile);
         });
 
         if summary.overflowed.get() {
             return Err(Error::limit("too many transparent surfaces lie over the same few pixels"));
         } else if summary.shows_a_surface.get() {
-            frame.explain_colors(&stage, &plan.surfaces, &summary);
+            frame.explain_colors(&setup, &plan.surfaces, &summary);
         } else {
-            frame.explain_emptiness(bins.fate());
+            frame.explain_emptiness(bins.cull_reason());
         }
         Ok(frame)
     }
@@ -91,8 +101,8 @@ impl Renderer {
 
     fn capped(cap: Option<SimdLevel>) -> Self {
         let (simd, level) = SimdLevel::best(cap);
-        let bench = Workbench { level, bins: Bins::default(), scratch: Pool::default() };
-        Self { simd, bench, effects: Effects::default(), spare_pixels: Vec::new() }
+        let memory = PassMemory { level, bins: Bins::default(), scratch: Pool::default() };
+        Self { simd, memory, effects: Effects::default(), spare_pixels: Vec::new() }
     }
 
     /// The vector level in use.

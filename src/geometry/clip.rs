@@ -4,13 +4,9 @@
 //! pixel outside the viewport, so they are cut only at a guard band far outside it, where
 //! coordinates would outgrow the fixed-point format.
 //!
-//! The renderer clips in its own variant of clip space, the same for both conventions: x and y are
-//! in pixels from the viewport's centre, y downwards, and z is reversed, from w on the near plane
-//! to 0 on the far one.
+//! Coordinates here are those of [`RasterViewport::scale_clip`](super::RasterViewport::scale_clip).
 
-use glam::{DMat4, DVec3, DVec4};
-
-use super::{Pipeline, from_rows};
+use glam::{DVec3, DVec4};
 
 /// How far from the viewport's centre a vertex may lie, in pixels. Two vertices, even widened into
 /// a thick line, are then less than 2¹⁵ pixels apart, which the edge functions rely on.
@@ -29,20 +25,6 @@ pub(crate) const PLANES: [DVec4; 6] = [
 /// Each plane adds at most one corner to a convex polygon. Rounding can make one slightly concave,
 /// so there is room to spare.
 const MOST_CORNERS: usize = 16;
-
-impl Pipeline {
-    /// From the convention's clip space to the renderer's.
-    pub(crate) fn to_raster_clip(self) -> DMat4 {
-        let half = self.viewport().viewport().half_size();
-        let per_depth = 1.0 / (1.0 - self.convention().near_depth());
-        from_rows([
-            [half.x, 0.0, 0.0, 0.0],
-            [0.0, -half.y, 0.0, 0.0],
-            [0.0, 0.0, -per_depth, per_depth],
-            [0.0, 0.0, 0.0, 1.0],
-        ])
-    }
-}
 
 /// A corner of what is left of a primitive.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

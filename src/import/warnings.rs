@@ -6,7 +6,6 @@ use std::collections::hash_map::Entry;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use super::text;
 use crate::error::{Error, Place, Printable};
 
 /// The most warnings that are listed. One more counts the rest.
@@ -76,8 +75,8 @@ impl Warnings {
     }
 
     /// Adds a warning that quotes the file. Of its repeats, only the first is quoted.
-    pub fn add_quoting(&mut self, line: u64, kind: &'static str, quoted: &[u8]) {
-        let cause = format!("{kind}: {}", text::quote(quoted));
+    pub fn add_quoting(&mut self, line: u64, kind: &'static str, quoted: &str) {
+        let cause = format!("{kind}: {quoted}");
         let place = Place { path: None, line: Some(line) };
         self.insert(kind.into(), Warning { place, cause, count: 1 });
     }

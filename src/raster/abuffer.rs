@@ -5,7 +5,7 @@
 //! all sixteen lanes together. If a region has too many hits, the caller halves it, so memory grows
 //! only with the layers over one region that cannot be halved.
 
-use super::bins::Entry;
+use super::batch::Entry;
 use super::coverage::{Collect, Hit};
 use super::edges::{BACK_FACE_PUSH, float};
 use super::zbuffer::EMPTY;

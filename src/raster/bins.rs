@@ -8,16 +8,13 @@
 //! triangles outgrow its share of memory is listed in coarser bins instead, as in a hierarchical
 //! grid, and each tile of such a bin tests the triangles' boxes for itself.
 
-use std::ops::Range;
-
-use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
 use rayon::prelude::*;
 
+use super::batch::{Batch, CullReason, Entry};
 use super::setup::Setup;
 use super::tile_lists::TileLists;
 use super::vertex::{self, Vertex};
-use super::{Cover, Draw, Grid, Pool, Rule};
+use super::{Draw, Grid, Pool};
 use crate::buffer::Buffer;
 use crate::error::{Error, Result};
 use crate::simd::Level;
@@ -51,31 +48,6 @@ pub(crate) struct Bins {
     lists: Pool<TileLists>,
 }
 
-/// Consecutive primitives of one draw, after set-up.
-#[derive(Default)]
-pub(super) struct Batch {
-    pub draw: usize,
-    pub primitives: Range<usize>,
-    /// The rule, if all the draw's materials have the same.
-    pub shared_rule: Option<Rule>,
-    pub pieces: Vec<Piece>,
-    pub fate: Fate,
-    /// How coarse its bins are; see [`Grid::bin_bits`].
-    pub bin_level: usize,
-    pub entries: Vec<Entry>,
-    /// A bin of that level, and where its run ends in `entries`.
-    runs: Vec<(u32, u32)>,
-}
-
-/// A triangle that clipping made.
-pub(super) struct Piece {
-    pub corners: [Vertex; 3],
-    /// Each corner as a mix of the primitive's own.
-    pub weights: [Vec3; 3],
-    /// The primitive's number in its batch.
-    pub index: usize,
-}
-
 /// Some of a batch's entries.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Run {
@@ -84,80 +56,21 @@ pub(super) struct Run {
     pub end: u32,
 }
 
-/// How far the luckiest primitive came. It explains an empty picture.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Fate {
-    #[default]
-    OutOfView,
-    BetweenSamples,
-    Culled,
-    Binned,
-}
-
-impl Fate {
-    #[inline(always)]
-    pub(super) fn note(&mut self, happened: bool, fate: Self) {
-        *self = (*self).max(if happened { fate } else { Self::OutOfView });
-    }
-}
-
-/// A primitive's or a piece's number in its batch, under five flags.
-#[derive(Debug, Clone, Copy, Pod, Zeroable)]
-#[repr(transparent)]
-pub(super) struct Entry(pub u32);
-
-impl Entry {
-    pub const BACK: u32 = 1 << 31;
-    pub const CUTOUT: u32 = 1 << 30;
-    pub const BLENDED: u32 = 1 << 29;
-    pub const PIECE: u32 = 1 << 28;
-    /// The second of a line's or a point's two triangles.
-    pub const SECOND_HALF: u32 = 1 << 27;
-    const INDEX: u32 = Self::SECOND_HALF - 1;
-
-    #[inline(always)]
-    pub fn new(index: usize, cover: Cover, back: bool) -> Self {
-        let cover = match cover {
-            Cover::Cutout => Self::CUTOUT,
-            Cover::Blended => Self::BLENDED,
-            Cover::Solid | Cover::Absent => 0,
-        };
-        Self(index as u32 | cover | if back { Self::BACK } else { 0 })
-    }
-
-    pub fn piece(self, number: usize) -> Self {
-        Self(self.0 & !Self::INDEX | Self::PIECE | number as u32)
-    }
-
-    pub fn second_half(self) -> Self {
-        Self(self.0 | Self::SECOND_HALF)
-    }
-
-    #[inline(always)]
-    pub fn index(self) -> usize {
-        (self.0 & Self::INDEX) as usize
-    }
-
-    #[inline(always)]
-    pub fn is(self, flag: u32) -> bool {
-        self.0 & flag != 0
-    }
-}
-
-impl Batch {
-    /// Adds a bin's entries.
-    pub fn add_run(&mut self, bin: u32, list: &[Entry]) {
-        self.entries.extend_from_slice(list);
-        self.runs.push((bin, self.entries.len() as u32));
-        self.fate = Fate::Binned;
-    }
-}
-
 impl Bins {
-    /// Transforms, culls, clips and sorts the draws for an image.
+    /// The vertex stage and triangle set-up in a row.
     pub fn fill(&mut self, level: Level, grid: Grid, draws: &[Draw<'_>]) -> Result<()> {
+        self.model_to_viewport(level, draws)?;
+        self.clip_cull_and_bin(level, grid, draws)
+    }
+
+    /// Triangle set-up, for the draws whose vertices were just transformed.
+    pub fn clip_cull_and_bin(
+        &mut self,
+        level: Level,
+        grid: Grid,
+        draws: &[Draw<'_>],
+    ) -> Result<()> {
         self.grid = grid;
-        self.project(level, draws)?;
         self.cut_into_batches(draws);
         if u32::try_from(self.batches.len()).is_err() {
             return Err(Error::limit("the scene has too many objects to draw"));
@@ -173,8 +86,8 @@ impl Bins {
         Ok(())
     }
 
-    pub fn fate(&self) -> Fate {
-        self.batches.iter().map(|batch| batch.fate).max().unwrap_or_default()
+    pub fn cull_reason(&self) -> CullReason {
+        self.batches.iter().map(|batch| batch.cull_reason).max().unwrap_or_default()
     }
 
     /// Sets `runs` to those that a tile must read, in file order.
@@ -194,7 +107,8 @@ impl Bins {
         (batch, &batch.entries[run.start as usize..run.end as usize])
     }
 
-    fn project(&mut self, level: Level, draws: &[Draw<'_>]) -> Result<()> {
+    /// The vertex stage.
+    pub fn model_to_viewport(&mut self, level: Level, draws: &[Draw<'_>]) -> Result<()> {
         self.vertices.resize_with(draws.len(), Buffer::default);
         self.vertices.par_iter_mut().zip(draws).try_for_each(|(vertices, draw)| {
             if vertices.len() != draw.positions.len() {
@@ -211,18 +125,19 @@ impl Bins {
         for (number, draw) in draws.iter().enumerate() {
             let count = draw.shape.len();
             let size = (count / BATCHES_PER_DRAW).clamp(BATCH_SIZES[0], BATCH_SIZES[1]);
-            let shared_rule = Some(draw.rules[0]).filter(|r| draw.rules.iter().all(|o| o == r));
+            let shared_state = Some(draw.states[0]).filter(|r| draw.states.iter().all(|o| o == r));
             for start in (0..count).step_by(size) {
                 let mut batch = spare.next().unwrap_or_default();
                 batch.entries.clear();
                 batch.runs.clear();
                 batch.pieces.clear();
-                let (primitives, fate) = (start..count.min(start + size), Fate::default());
+                let (primitives, cull_reason) =
+                    (start..count.min(start + size), CullReason::default());
                 self.batches.push(Batch {
                     draw: number,
                     primitives,
-                    shared_rule,
-                    fate,
+                    shared_state,
+                    cull_reason,
                     bin_level: 0,
                     ..batch
                 });

@@ -1,26 +1,23 @@
 //! What the rasterizer is asked to draw: one object's primitives through one view.
 
-use glam::{DMat4, DVec2};
+use glam::DMat4;
 
-use crate::geometry::Viewport;
+use crate::geometry::{RasterViewport, Viewport};
 use crate::scene::mesh::Primitives;
 
 /// One kind of primitive of one object, seen through one view.
 pub(crate) struct Draw<'a> {
     pub positions: &'a [[f32; 3]],
     pub shape: Shape<'a>,
-    /// To the clip space of [`crate::geometry::clip`].
-    pub to_clip: DMat4,
-    /// The viewport's centre, in pixels.
-    pub centre: DVec2,
+    /// P·V·M, and the viewport's scale.
+    pub model_to_clip: DMat4,
+    pub viewport: RasterViewport,
     /// Nothing is drawn outside these pixels.
     pub scissor: Rect,
-    /// Stored depth is z/w times the first, plus the second. Greater is nearer.
-    pub depth_terms: [f64; 2],
     /// Front faces are clockwise in the picture.
     pub mirrored: bool,
     /// For each material.
-    pub rules: Vec<Rule>,
+    pub states: Vec<RasterState>,
 }
 
 /// The primitives of a draw. Lines and points carry their width in pixels.
@@ -33,9 +30,9 @@ pub(crate) enum Shape<'a> {
 
 /// What a material means for visibility.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Rule {
+pub(crate) struct RasterState {
     pub cull: Cull,
-    pub cover: Cover,
+    pub opacity: Opacity,
 }
 
 /// Which faces are left out.
@@ -52,14 +49,14 @@ pub enum Cull {
 
 /// How a surface hides what is behind it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Cover {
-    Solid,
-    /// Solid where [`Cutouts`](super::Cutouts) says so, and absent elsewhere.
+pub(crate) enum Opacity {
+    Opaque,
+    /// Opaque where [`Cutouts`](super::Cutouts) says so, and absent elsewhere.
     Cutout,
     /// It hides nothing, and is sorted for each sample after the solid surfaces.
     Blended,
     /// It is not there at all.
-    Absent,
+    Invisible,
 }
 
 /// The pixels from `min` up to, but not including, `max`.
@@ -139,7 +136,7 @@ impl Shape<'_> {
 }
 
 impl Draw<'_> {
-    pub(super) fn rule(&self, primitive: usize) -> Rule {
-        self.rules[self.shape.material(primitive)]
+    pub(super) fn state(&self, primitive: usize) -> RasterState {
+        self.states[self.shape.material(primitive)]
     }
 }

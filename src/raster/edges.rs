@@ -83,8 +83,8 @@ impl<S: Simd> Corners<S> {
     ///
     /// It is found in f64, where the products are exact. Clipping leaves thin triangles whose corners
     /// are thousands of pixels away, and in f32 their planes would be off by a good part of a pixel.
-    #[inline(always)]
-    pub fn plane(&self, values: [F32<S>; 3]) -> V3<S> {
+    #[simd]
+    pub fn plane(&self, _: S, values: [F32<S>; 3]) -> V3<S> {
         let [low, high] = each!(half in 0..2 => {
             let [x, y, value] = each!(what in 0..3 => each!(k in 0..3 => {
                 let (low, high) = [float(self.x[k]), float(self.y[k]), values[k]][what].widen();
@@ -104,7 +104,7 @@ impl<S: Simd> Corners<S> {
 
     #[inline(always)]
     pub(super) fn depth_planes(&self, depth: [F32<S>; 3], back: Mask<S>) -> DepthPlanes<S> {
-        let V3([at_origin, per_x, per_y]) = self.plane(depth);
+        let V3([at_origin, per_x, per_y]) = self.plane(back.token(), depth);
         let [a, b, c] = depth;
         let (farthest, nearest) = (a.min(b).min(c), a.max(b).max(c));
         let snapping =

@@ -9,6 +9,7 @@
 //! never leave the thread's cache.
 
 mod abuffer;
+mod batch;
 mod bins;
 mod coverage;
 mod depth_map;
@@ -26,11 +27,12 @@ mod vertex;
 mod zbuffer;
 
 pub(crate) use abuffer::{ABuffer, BlendedPass, MAX_HITS};
-pub(crate) use bins::{Bins, Fate};
+pub(crate) use batch::CullReason;
+pub(crate) use bins::Bins;
 pub(crate) use coverage::Cutouts;
 pub(crate) use depth_map::DepthMap;
 pub use draw::Cull;
-pub(crate) use draw::{Cover, Draw, Rect, Rule, Shape};
+pub(crate) use draw::{Draw, Opacity, RasterState, Rect, Shape};
 pub(crate) use grid::{CELLS, CELLS_ACROSS, Grid, SUBPIXELS};
 pub(crate) use schedule::{Pool, Target, for_each_tile};
 pub(crate) use tile::{Tile, TileTriangle};

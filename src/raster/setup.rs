@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
-use super::bins::{Batch, Entry, Fate, Piece};
+use super::batch::{Batch, CullReason, Entry, Piece};
 use super::edges::Corners;
 use super::tile_lists::{TileLists, TileSpan};
 use super::vertex::{self, OUTSIDE, Vertex, area};
-use super::{Cover, Cull, Draw, Grid, Rule, SUBPIXELS, Shape, sprite};
+use super::{Cull, Draw, Grid, Opacity, RasterState, SUBPIXELS, Shape, sprite};
 use crate::geometry::clip::{self, Corner};
 use crate::simd::*;
 
@@ -84,13 +84,13 @@ impl Setup<'_> {
         let sampled =
             in_view & LaneSet::of(!(between_columns | between_rows) & area.simd_ne(0.0)).0;
         let back = LaneSet::of(area.simd_gt(0.0) ^ Mask::splat(simd, self.draw.mirrored));
-        let kept = match self.batch.shared_rule.map(|rule| rule.cull) {
+        let kept = match self.batch.shared_state.map(|state| state.cull) {
             Some(Cull::Back) => sampled & !back.0,
             Some(Cull::Front) => sampled & back.0,
             Some(Cull::None) | None => sampled,
         };
-        self.batch.fate.note(in_view != 0, Fate::BetweenSamples);
-        self.batch.fate.note(sampled != 0, Fate::Culled);
+        self.batch.cull_reason.note(in_view != 0, CullReason::BetweenSamples);
+        self.batch.cull_reason.note(sampled != 0, CullReason::Culled);
 
         if kept | to_clip.0 != 0 {
             self.list_lanes(offset, indices, [LaneSet(kept), to_clip, back], [columns, rows]);
@@ -107,10 +107,12 @@ impl Setup<'_> {
         span: TileSpan<I32<S>>,
     ) {
         let simd = span[0][0].token();
-        let alike =
-            self.batch.shared_rule.filter(|rule| to_clip.0 == 0 && rule.cover != Cover::Absent);
-        if let Some(Rule { cover, .. }) = alike {
-            let fronts = lane_numbers(simd) + Entry::new(offset, cover, false).0;
+        let alike = self
+            .batch
+            .shared_state
+            .filter(|state| to_clip.0 == 0 && state.opacity != Opacity::Invisible);
+        if let Some(RasterState { opacity, .. }) = alike {
+            let fronts = lane_numbers(simd) + Entry::new(offset, opacity, false).0;
             let entries = back.mask(simd).select(fronts | Entry::BACK, fronts);
             if self.lists.add_together(entries, kept.mask(simd), span) {
                 return;
@@ -145,14 +147,15 @@ impl Setup<'_> {
         (tiles, meets, span[0].simd_gt(span[1]))
     }
 
-    /// The entry for the batch's primitive number `index`, unless its material's rule drops it.
+    /// The entry for the batch's primitive number `index`, unless its material's raster state drops it.
     #[inline(always)]
     fn entry(&self, index: usize, back: bool) -> Option<Entry> {
         let primitive = self.batch.primitives.start + index;
-        let Rule { cull, cover } =
-            self.batch.shared_rule.unwrap_or_else(|| self.draw.rule(primitive));
-        let dropped = cover == Cover::Absent || cull == if back { Cull::Back } else { Cull::Front };
-        (!dropped).then(|| Entry::new(index, cover, back))
+        let RasterState { cull, opacity } =
+            self.batch.shared_state.unwrap_or_else(|| self.draw.state(primitive));
+        let dropped =
+            opacity == Opacity::Invisible || cull == if back { Cull::Back } else { Cull::Front };
+        (!dropped).then(|| Entry::new(index, opacity, back))
     }
 
     #[inline(never)]
@@ -167,7 +170,7 @@ impl Setup<'_> {
                 continue;
             };
             let back = (area([a, b, c]) > 0) != self.draw.mirrored;
-            self.batch.fate.note(self.tile_span([a, b, c]).is_some(), Fate::Culled);
+            self.batch.cull_reason.note(self.tile_span([a, b, c]).is_some(), CullReason::Culled);
             if let Some(entry) = self.entry(index, back) {
                 self.add_piece(entry, [a, b, c], corners);
             }

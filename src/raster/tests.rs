@@ -114,12 +114,13 @@ fn draw<'a>(
     Draw {
         positions: triangles.as_flattened(),
         shape: Shape::Triangles(primitives),
-        to_clip,
-        centre: DVec2::from(size.map(f64::from)) / 2.0,
+        model_to_clip: to_clip,
+        viewport: crate::geometry::RasterViewport::centred_on(
+            DVec2::from(size.map(f64::from)) / 2.0,
+        ),
         scissor: Rect::new([0, 0], size.map(u32::cast_signed)),
-        depth_terms: [1.0, 0.0],
         mirrored: false,
-        rules: vec![Rule { cull: Cull::None, cover: Cover::Solid }],
+        states: vec![RasterState { cull: Cull::None, opacity: Opacity::Opaque }],
     }
 }
 

@@ -6,7 +6,8 @@
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
-use super::bins::{Batch, Entry, Run};
+use super::batch::{Batch, Entry};
+use super::bins::Run;
 use super::edges::Corners;
 use super::vertex::Vertex;
 use super::{Bins, Draw, NO_TRIANGLE, Rect, SUBPIXELS, Shape, ZBuffer, sprite};

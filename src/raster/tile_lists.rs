@@ -2,7 +2,7 @@
 //!
 //! A bin is one tile, unless the batch would then outgrow its share of memory; see [`super::bins`].
 
-use super::bins::{Batch, Entry};
+use super::batch::{Batch, Entry};
 use super::vertex::{Vertex, area};
 use super::{Grid, SUBPIXELS};
 use crate::simd::*;

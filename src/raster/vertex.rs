@@ -1,4 +1,4 @@
-//! Transforming and snapping vertices.
+//! The vertex stage: from model space through clip space and NDC to the viewport's subpixel grid.
 //!
 //! The arithmetic is f64. It costs little beside the memory traffic, and it keeps the snapped
 //! position right in the corner of a 16K image and under a steep zoom, where f32 would not.
@@ -73,18 +73,28 @@ fn project_lanes<S: Simd>(simd: S, draw: &Draw<'_>, position: [U32<S>; 4]) -> [U
     [x.bitcast(), inside.select(y, planes).bitcast(), depth.bitcast(), inv_w.bitcast()]
 }
 
-/// x, y and the planes that the vertex is outside; depth and 1/w. The operations are those of
-/// [`to_clip`] and [`snap`], in the same order.
+/// Eight vertices: x, y and the outcodes; depth and 1/w. The operations are those of [`to_clip`] and
+/// [`snap`], in the same order.
 #[inline(always)]
 fn project_half<S: Simd>(
     simd: S,
     draw: &Draw<'_>,
-    p: [f64x8<S>; 3],
+    model: [f64x8<S>; 3],
 ) -> ([i64x8<S>; 3], [f64x8<S>; 2]) {
-    let m = draw.to_clip.to_cols_array_2d();
-    let [x, y, z, w] =
-        each!(k in 0..4 => p[0] * m[0][k] + p[1] * m[1][k] + p[2] * m[2][k] + m[3][k]);
+    let (m, viewport) = (draw.model_to_clip.to_cols_array_2d(), &draw.viewport);
+    let clip =
+        each!(k in 0..4 => model[0] * m[0][k] + model[1] * m[1][k] + model[2] * m[2][k] + m[3][k]);
+    let inv_w = clip[3].recip();
+    let ndc = each!(k in 0..3 => clip[k] * inv_w);
+    let pixel = each!(k in 0..2 => ndc[k] + viewport.centre[k]);
+    let depth = ndc[2] * viewport.depth_scale + viewport.depth_offset;
+    let [x, y] = each!(k in 0..2 => (pixel[k] * f64::from(SUBPIXELS) + ROUNDER).bitcast());
+    ([x, y, outcodes(simd, clip)], [depth, inv_w])
+}
 
+/// A bit for each clip plane that a vertex is outside.
+#[inline(always)]
+fn outcodes<S: Simd>(simd: S, [x, y, z, w]: [f64x8<S>; 4]) -> i64x8<S> {
     let guard = w * GUARD_BAND;
     let within = [
         z.simd_le(w) & w.simd_gt(0.0),
@@ -98,29 +108,24 @@ fn project_half<S: Simd>(
     for (bit, within) in within.into_iter().enumerate() {
         planes = within.select(planes, planes | (1 << bit));
     }
-
-    let inv_w = w.recip();
-    let [x, y] = each!(k in 0..2 => {
-        (([x, y][k] * inv_w + draw.centre[k]) * f64::from(SUBPIXELS) + ROUNDER).bitcast()
-    });
-    ([x, y, planes], [z * inv_w * draw.depth_terms[0] + draw.depth_terms[1], inv_w])
+    planes
 }
 
 /// One vertex in clip space.
 pub(super) fn to_clip(draw: &Draw<'_>, vertex: u32) -> DVec4 {
-    let ([x, y, z], m) = (draw.positions[vertex as usize].map(f64::from), &draw.to_clip);
+    let ([x, y, z], m) = (draw.positions[vertex as usize].map(f64::from), &draw.model_to_clip);
     m.x_axis * x + m.y_axis * y + m.z_axis * z + m.w_axis
 }
 
 /// A corner that clipping left, in the image. `None` if rounding has left it no positive w.
 pub(super) fn snap(draw: &Draw<'_>, clip: DVec4) -> Option<Vertex> {
-    let inv_w = clip.w.recip();
+    let (inv_w, viewport) = (clip.w.recip(), &draw.viewport);
     (clip.w > 0.0 && (clip * inv_w).is_finite()).then(|| {
         let [x, y] = [0, 1].map(|k| {
             let pixels = (clip[k] * inv_w).clamp(-GUARD_BAND - 1.0, GUARD_BAND + 1.0);
-            ((pixels + draw.centre[k]) * f64::from(SUBPIXELS) + ROUNDER).to_bits() as i32
+            ((pixels + viewport.centre[k]) * f64::from(SUBPIXELS) + ROUNDER).to_bits() as i32
         });
-        let depth = (clip.z * inv_w).clamp(0.0, 1.0) * draw.depth_terms[0] + draw.depth_terms[1];
+        let depth = (clip.z * inv_w).clamp(0.0, 1.0) * viewport.depth_scale + viewport.depth_offset;
         Vertex { x, y, depth: depth as f32, inv_w: inv_w as f32 }
     })
 }

@@ -4,8 +4,8 @@ use bytemuck::Zeroable;
 use rayon::prelude::*;
 
 use super::frame::zeroed;
-use super::plan::{Plan, Purpose};
-use super::{Renderer, Settings, Stage, effects};
+use super::plan::{PassKind, Plan};
+use super::{FrameSetup, Renderer, Settings, effects};
 use crate::error::{Result, ensure};
 use crate::raster::{Grid, for_each_tile};
 use crate::scene::Scene;
@@ -63,25 +63,33 @@ impl Renderer {
     /// Finds the depth, the triangle and the normal at each pixel of the picture that
     /// [`render`](Self::render) draws.
     pub fn buffers(&mut self, scene: &Scene, settings: &Settings) -> Result<Buffers> {
-        let stage = Stage::new(scene, settings)?;
-        let (plan, lighting) = self.prepare_probes(&stage)?;
-        let last_id = (plan.skins.iter().zip(&plan.draws))
-            .map(|(skin, draw)| skin.first_id + draw.shape.len());
+        let setup = FrameSetup::new(scene, settings)?;
+        let (plan, lighting) = self.prepare_gbuffer(&setup)?;
+        let last_id = (plan.attributes.iter().zip(&plan.draws))
+            .map(|(attributes, draw)| attributes.first_id + draw.shape.len());
         ensure!(
             last_id.max() <= Some(i32::MAX as usize),
             "the scene has too many triangles to number"
         );
 
-        let (shader, bench) = (plan.shader(&lighting), &self.bench);
-        let mut pixels: Vec<Pixel> = zeroed(bench.bins.grid.size.iter().product())?;
-        for_each_tile(&bench.bins.grid, &mut pixels, &bench.scratch, |scratch, mut target| {
-            shader.probe(bench.level, &bench.bins, scratch, target.tile, &mut |at, probe| {
-                let id = plan.skins[probe.draw].first_id + probe.primitive;
-                let (depth, normal) = (probe.distance, probe.normal.to_array());
-                let object_plus_one = plan.skins[probe.draw].object as i32 + 1;
-                target
-                    .set(at, Pixel { id_plus_one: id as i32 + 1, object_plus_one, depth, normal });
-            });
+        let (shader, memory) = (plan.shader(&lighting), &self.memory);
+        let mut pixels: Vec<Pixel> = zeroed(memory.bins.grid.size.iter().product())?;
+        for_each_tile(&memory.bins.grid, &mut pixels, &memory.scratch, |scratch, mut target| {
+            shader.sample_surfaces(
+                memory.level,
+                &memory.bins,
+                scratch,
+                target.tile,
+                &mut |at, sample| {
+                    let id = plan.attributes[sample.draw].first_id + sample.primitive;
+                    let (depth, normal) = (sample.distance, sample.normal.to_array());
+                    let object_plus_one = plan.attributes[sample.draw].object as i32 + 1;
+                    target.set(
+                        at,
+                        Pixel { id_plus_one: id as i32 + 1, object_plus_one, depth, normal },
+                    );
+                },
+            );
         });
         Ok(Buffers {
             size: settings.size,
@@ -93,13 +101,13 @@ impl Renderer {
     }
 
     /// Fills the bins for one sample at each pixel's centre.
-    pub(super) fn prepare_probes<'a>(
+    pub(super) fn prepare_gbuffer<'a>(
         &mut self,
-        stage: &Stage<'a>,
+        setup: &FrameSetup<'a>,
     ) -> Result<(Plan<'a>, Vec<Lighting<'a>>)> {
-        let plan = Plan::new(stage, &stage.views, Purpose::Probe);
-        self.bench.bins.fill(self.bench.level, Grid::new(stage.settings.size, 1), &plan.draws)?;
-        let views = stage.views.iter().map(|view| effects::rig(stage, view).in_space(view.space));
+        let plan = Plan::new(setup, &setup.views, PassKind::GBuffer);
+        self.memory.bins.fill(self.memory.level, Grid::new(setup.settings.size, 1), &plan.draws)?;
+        let views = setup.views.iter().map(|view| effects::rig(setup, view).in_space(view.space));
         Ok((plan, views.collect()))
     }
 }

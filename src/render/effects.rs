@@ -2,13 +2,13 @@
 
 use glam::{DVec3, DVec4};
 
-use super::plan::{Plan, Purpose};
-use super::stage::{Stage, View};
-use super::{Edges, Workbench};
+use super::Edges;
+use super::frame_setup::{FrameSetup, View};
+use super::pass::PassMemory;
+use super::plan::{PassKind, Plan};
 use crate::error::Result;
 use crate::geometry::{Camera, ProjectionKind, Viewport, field_of_view};
-use crate::raster::{DepthMap, Grid, for_each_tile};
-use crate::shade::light::{Ground, Lighting, Occlusion, Rig, Shadow, ShadowMap};
+use crate::shade::light::{Ground, LightRig, Lighting, Occlusion, Shadow, ShadowMap};
 
 /// A shadow map's side follows the viewport's, within these limits.
 const SHADOW_SIDES: [u32; 2] = [128, 1024];
@@ -26,38 +26,42 @@ pub(super) struct Effects {
 
 impl Effects {
     /// Each view's lights, with the shadows, occlusion and ground that the settings ask for.
-    pub fn light(&mut self, bench: &mut Workbench, stage: &Stage<'_>) -> Result<Vec<Lighting<'_>>> {
-        let settings = stage.settings;
-        let rigs: Vec<Rig> = stage.views.iter().map(|view| rig(stage, view)).collect();
+    pub fn light(
+        &mut self,
+        memory: &mut PassMemory,
+        setup: &FrameSetup<'_>,
+    ) -> Result<Vec<Lighting<'_>>> {
+        let settings = setup.settings;
+        let rigs: Vec<LightRig> = setup.views.iter().map(|view| rig(setup, view)).collect();
         let mut lighting: Vec<Lighting<'_>> =
-            rigs.iter().zip(&stage.views).map(|(rig, view)| rig.in_space(view.space)).collect();
+            rigs.iter().zip(&setup.views).map(|(rig, view)| rig.in_space(view.space)).collect();
         let can_show = (settings.is_lit() || settings.ground) && settings.edges != Edges::Wireframe;
         if !can_show || !(settings.shadows || settings.occlusion) {
             return Ok(lighting);
         }
         if settings.ground {
-            for (lighting, view) in lighting.iter_mut().zip(&stage.views) {
-                let [depth] = stage.subject.reach([-view.up]);
-                let lowest = stage.subject.centre - view.up * depth;
+            for (lighting, view) in lighting.iter_mut().zip(&setup.views) {
+                let [depth] = setup.subject.reach([-view.up]);
+                let lowest = setup.subject.centre - view.up * depth;
                 lighting.ground =
                     Some(Ground::new(&view.space, lowest, view.up, view.viewport().into()));
             }
         }
         if settings.shadows {
-            add_shadows(bench, stage, &rigs, &mut self.shadows, &mut lighting)?;
+            add_shadows(memory, setup, &rigs, &mut self.shadows, &mut lighting)?;
         }
         if settings.occlusion {
-            self.occlusion.resize_with(stage.views.len(), Occlusion::default);
+            self.occlusion.resize_with(setup.views.len(), Occlusion::default);
             for ((map, lighting), view) in
-                self.occlusion.iter_mut().zip(&mut lighting).zip(&stage.views)
+                self.occlusion.iter_mut().zip(&mut lighting).zip(&setup.views)
             {
                 let (factor, size) = Occlusion::reduced(view.viewport().size());
-                let plan = Plan::new(stage, &[*view], Purpose::CameraDepths);
-                bench.measure(&plan.onto_map(view, factor, size), size, &mut map.depths)?;
-                let distance = view.pipeline.view().eye().distance(stage.subject.centre);
-                let scale = [distance, stage.subject.radius];
+                let plan = Plan::new(setup, &[*view], PassKind::CameraDepths);
+                memory.depth_pass(&plan.onto_map(view, factor, size), size, &mut map.depths)?;
+                let distance = view.pipeline.view().eye().distance(setup.subject.centre);
+                let scale = [distance, setup.subject.radius];
                 map.finish(
-                    bench.level,
+                    memory.level,
                     &view.pipeline,
                     &view.space,
                     lighting.ground.as_ref(),
@@ -70,42 +74,43 @@ impl Effects {
     }
 }
 
-pub(super) fn rig(stage: &Stage<'_>, view: &View) -> Rig {
-    Rig::new(&stage.settings.lights, stage.settings.ambient, view.pipeline.view())
+pub(super) fn rig(setup: &FrameSetup<'_>, view: &View) -> LightRig {
+    LightRig::new(&setup.settings.lights, setup.settings.ambient, view.pipeline.view())
 }
 
 fn add_shadows<'a>(
-    bench: &mut Workbench,
-    stage: &Stage<'_>,
-    rigs: &[Rig],
+    memory: &mut PassMemory,
+    setup: &FrameSetup<'_>,
+    rigs: &[LightRig],
     maps: &'a mut Vec<ShadowMap>,
     lighting: &mut [Lighting<'a>],
 ) -> Result<()> {
     let mut wanted = Vec::new();
     for (view, rig) in rigs.iter().enumerate() {
-        for (lamp, place) in rig.casters().enumerate() {
-            wanted
-                .extend(lamp_cameras(stage, place).into_iter().map(|camera| (view, lamp, camera)));
+        for (light, place) in rig.casters().enumerate() {
+            wanted.extend(
+                shadow_cameras(setup, place).into_iter().map(|camera| (view, light, camera)),
+            );
         }
     }
     maps.resize_with(wanted.len(), ShadowMap::default);
-    for (map, (view, lamp, camera)) in maps.iter_mut().zip(wanted) {
-        let [width, height] = stage.views[view].viewport().size();
+    for (map, (view, light, camera)) in maps.iter_mut().zip(wanted) {
+        let [width, height] = setup.views[view].viewport().size();
         let side = (width.max(height) * 3 / 4).clamp(SHADOW_SIDES[0], SHADOW_SIDES[1]);
         let side = side.next_multiple_of(ShadowMap::GRAIN);
-        let from_lamp = stage.fit(&camera, Viewport::new(0, 0, side, side)?, side)?;
-        let plan = Plan::new(stage, &[from_lamp], Purpose::LampDepths);
-        bench.measure(&plan, [side; 2], &mut map.map)?;
-        map.finish(&from_lamp.pipeline);
+        let from_light = setup.fit(&camera, Viewport::new(0, 0, side, side)?, side)?;
+        let plan = Plan::new(setup, &[from_light], PassKind::ShadowDepths);
+        memory.depth_pass(&plan, [side; 2], &mut map.map)?;
+        map.finish(&from_light.pipeline);
         let shadow = Shadow::new(map, &lighting[view].space);
-        lighting[view].lamps[lamp].shadows.push(shadow);
+        lighting[view].lights[light].shadows.push(shadow);
     }
     Ok(())
 }
 
-/// Cameras at a lamp that see the whole scene between them.
-fn lamp_cameras(stage: &Stage<'_>, place: DVec4) -> Vec<Camera> {
-    let (centre, radius) = (stage.subject.centre, stage.subject.radius);
+/// Cameras at a light that see the whole scene between them.
+fn shadow_cameras(setup: &FrameSetup<'_>, place: DVec4) -> Vec<Camera> {
+    let (centre, radius) = (setup.subject.centre, setup.subject.radius);
     let offset = place.truncate() - centre * place.w;
     let distance = offset.length();
     if place.w == 0.0 || distance > radius * 1e3 {
@@ -124,17 +129,5 @@ fn lamp_cameras(stage: &Stage<'_>, place: DVec4) -> Vec<Camera> {
             .flat_map(|axis| [axis, -axis])
             .map(|axis| face(axis).fov(96.0))
             .collect()
-    }
-}
-
-impl Workbench {
-    fn measure(&mut self, plan: &Plan<'_>, size: [u32; 2], map: &mut DepthMap) -> Result<()> {
-        self.bins.fill(self.level, Grid::new(size, 1), &plan.draws)?;
-        map.resize(self.bins.grid.size);
-        let shader = plan.shader(&[]);
-        for_each_tile(&self.bins.grid, &mut map.depths, &self.scratch, |scratch, mut tile| {
-            shader.measure(self.level, &self.bins, scratch, &mut tile);
-        });
-        Ok(())
     }
 }

@@ -2,10 +2,10 @@
 
 use image::RgbaImage;
 
-use super::{Edges, Shading, Stage};
+use super::{Edges, FrameSetup, Shading};
 use crate::error::{Error, Result};
 use crate::geometry::Pipeline;
-use crate::raster::Fate;
+use crate::raster::CullReason;
 use crate::scene::Mesh;
 use crate::shade::{FrameSummary, Surface};
 
@@ -46,13 +46,13 @@ impl Frame {
     }
 
     /// A frame whose pixels are all still to be written. It uses `spare` if that has their size.
-    pub(super) fn blank(stage: &Stage<'_>, spare: Vec<u8>) -> Result<Self> {
-        let [width, height] = stage.settings.size;
+    pub(super) fn blank(setup: &FrameSetup<'_>, spare: Vec<u8>) -> Result<Self> {
+        let [width, height] = setup.settings.size;
         let len = width as usize * height as usize * 4;
         let pixels = if spare.len() == len { spare } else { zeroed(len)? };
         let image = RgbaImage::from_raw(width, height, pixels).ok_or_else(out_of_memory)?;
-        let notes = stage.left_out.iter().cloned().collect();
-        Ok(Self { image, pipelines: stage.pipelines(), why_empty: None, notes })
+        let notes = setup.left_out.iter().cloned().collect();
+        Ok(Self { image, pipelines: setup.pipelines(), why_empty: None, notes })
     }
 
     pub(super) fn pixels_mut(&mut self) -> &mut [[u8; 4]] {
@@ -62,11 +62,11 @@ impl Frame {
     /// Notes a model that is all black or all background, unless the caller's colour or lights did it.
     pub(super) fn explain_colors(
         &mut self,
-        stage: &Stage<'_>,
+        setup: &FrameSetup<'_>,
         surfaces: &[Surface<'_>],
         summary: &FrameSummary,
     ) {
-        let (settings, meshes) = (stage.settings, || stage.scene.objects().iter().map(|o| &o.mesh));
+        let (settings, meshes) = (setup.settings, || setup.scene.objects().iter().map(|o| &o.mesh));
         let is_studio = settings.is_lit() && settings.lights.is_empty();
         let is_unlit = settings.shading == Shading::Unlit && settings.shader.is_none();
         let has_own_colors = meshes().any(|mesh| !mesh.is_recolored())
@@ -93,15 +93,17 @@ impl Frame {
         }
     }
 
-    pub(super) fn explain_emptiness(&mut self, fate: Fate) {
-        self.why_empty = Some(match fate {
-            Fate::OutOfView => {
+    pub(super) fn explain_emptiness(&mut self, cull_reason: CullReason) {
+        self.why_empty = Some(match cull_reason {
+            CullReason::OutOfView => {
                 "nothing is in the view volume: the model is beside or behind the camera, or not \
                  between near and far, or so far away that its size is lost in rounding"
             }
-            Fate::BetweenSamples => "every face in view is seen edge-on, or is too small to see",
-            Fate::Culled => "every face in view is culled; cull none draws both sides",
-            Fate::Binned => {
+            CullReason::BetweenSamples => {
+                "every face in view is seen edge-on, or is too small to see"
+            }
+            CullReason::Culled => "every face in view is culled; cull none draws both sides",
+            CullReason::Binned => {
                 "every face in view is too thin or small to cover a sample, or is fully transparent"
             }
         });

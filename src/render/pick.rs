@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, Vec3};
 
-use super::{Renderer, Settings, Stage};
+use super::{FrameSetup, Renderer, Settings};
 use crate::error::{Result, ensure};
 use crate::raster::{Draw, Shape};
 use crate::scene::Scene;
@@ -37,32 +37,32 @@ impl Renderer {
         settings: &Settings,
         pixel: [u32; 2],
     ) -> Result<Option<Hit>> {
-        let stage = Stage::new(scene, settings)?;
+        let setup = FrameSetup::new(scene, settings)?;
         let ([x, y], [width, height]) = (pixel, settings.size);
         ensure!(x < width && y < height, "the pixel {x},{y} is outside the {width}x{height} image");
 
-        let (plan, lighting) = self.prepare_probes(&stage)?;
-        let (shader, bench, mut found) = (plan.shader(&lighting), &self.bench, None);
-        let (tile, wanted) = bench.bins.grid.locate(pixel);
-        bench.scratch.with(|scratch| {
-            shader.probe(bench.level, &bench.bins, scratch, tile, &mut |at, probe| {
-                found = found.or((at == wanted).then_some(probe));
+        let (plan, lighting) = self.prepare_gbuffer(&setup)?;
+        let (shader, memory, mut found) = (plan.shader(&lighting), &self.memory, None);
+        let (tile, wanted) = memory.bins.grid.locate(pixel);
+        memory.scratch.with(|scratch| {
+            shader.sample_surfaces(memory.level, &memory.bins, scratch, tile, &mut |at, sample| {
+                found = found.or((at == wanted).then_some(sample));
             });
         });
-        Ok(found.map(|probe| {
-            let (draw, skin) = (&plan.draws[probe.draw], &plan.skins[probe.draw]);
+        Ok(found.map(|sample| {
+            let (draw, attributes) = (&plan.draws[sample.draw], &plan.attributes[sample.draw]);
             let stored =
-                point_under(draw, probe.primitive, DVec2::from(pixel.map(f64::from)) + 0.5);
-            let world = stage.to_world[skin.object].project_point3(stored);
-            let camera = stage.views[skin.view].pipeline.view();
+                point_under(draw, sample.primitive, DVec2::from(pixel.map(f64::from)) + 0.5);
+            let world = setup.to_world[attributes.object].project_point3(stored);
+            let camera = setup.views[attributes.view].pipeline.view();
             Hit {
-                triangle: skin.first_id + probe.primitive,
-                object: skin.object,
-                material: draw.shape.material(probe.primitive),
-                view: skin.view,
-                model: stored + scene.objects()[skin.object].mesh.data().origin,
+                triangle: attributes.first_id + sample.primitive,
+                object: attributes.object,
+                material: draw.shape.material(sample.primitive),
+                view: attributes.view,
+                model: stored + scene.objects()[attributes.object].mesh.data().origin,
                 world,
-                normal: probe.normal,
+                normal: sample.normal,
                 depth: (world - camera.eye()).dot(camera.forward()),
             }
         }))
@@ -78,8 +78,8 @@ fn point_under(draw: &Draw<'_>, primitive: usize, pixel: DVec2) -> DVec3 {
     let corners = draw.shape.vertices(primitive).map(corner);
     // The mix that is wanted makes these offsets from the pixel's ray add up to zero.
     let [a, b, c] = corners.map(|corner| {
-        let clip = draw.to_clip * corner.extend(1.0);
-        DVec2::new(clip.x, clip.y) - (pixel - draw.centre) * clip.w
+        let clip = draw.model_to_clip * corner.extend(1.0);
+        DVec2::new(clip.x, clip.y) - (pixel - draw.viewport.centre) * clip.w
     });
     let weights = match draw.shape {
         Shape::Triangles(_) => DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)),

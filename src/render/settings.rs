@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Stage;
 use crate::error::{Error, Result, ensure};
-use crate::geometry::{Camera, Pipeline, Viewport};
+use crate::geometry::{Camera, Viewport};
 use crate::raster::Cull;
-use crate::scene::{Color, Light, Scene};
+use crate::scene::{Color, Light};
 use crate::shade::{CustomShader, SurfacePoint};
 
 /// The longest side of an image, in pixels.
@@ -215,11 +214,6 @@ impl Settings {
     /// An invisible floor under the scene, which catches shadows and occlusion.
     pub fn ground(self, ground: bool) -> Self {
         Self { ground, ..self }
-    }
-
-    /// Each view's stages as they are fitted to `scene`, with the identity as the model transform.
-    pub fn pipelines(&self, scene: &Scene) -> Result<Vec<Pipeline>> {
-        Ok(Stage::new(scene, self)?.pipelines())
     }
 
     pub(super) fn check(&self) -> Result<()> {

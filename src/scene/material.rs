@@ -30,7 +30,7 @@ pub struct Material {
     pub(crate) normal_map: Option<Map>,
     /// Red is the share of ambient light that arrives. The strength fades it in.
     pub(crate) occlusion_map: Option<Map>,
-    pub(crate) finish: Finish,
+    pub(crate) brdf: Brdf,
     /// Back faces are culled unless the settings choose otherwise.
     pub(crate) single_sided: bool,
     /// The file gave no material, so the studio lights may choose the surface.
@@ -39,7 +39,7 @@ pub struct Material {
 
 /// How a surface answers light.
 #[derive(Debug, Clone)]
-pub(crate) enum Finish {
+pub(crate) enum Brdf {
     /// The base colour as it is.
     Unlit,
     /// MTL's model. The map multiplies `specular`.
@@ -120,21 +120,21 @@ impl Material {
     /// An MTL-style surface: `Kd`, `Ks` and `Ns`.
     pub fn glossy(color: Color, specular: Color, exponent: f32) -> Self {
         let exponent = within(exponent, 1e5);
-        Self::with_finish(color, Finish::BlinnPhong { specular, exponent, map: None })
+        Self::with_brdf(color, Brdf::BlinnPhong { specular, exponent, map: None })
     }
 
     /// A glTF-style surface. Both numbers run from 0 to 1.
     pub fn metallic_roughness(color: Color, metallic: f32, roughness: f32) -> Self {
         let [metallic, roughness] = [metallic, roughness].map(|value| within(value, 1.0));
-        Self::with_finish(color, Finish::MetallicRoughness { metallic, roughness, map: None })
+        Self::with_brdf(color, Brdf::MetallicRoughness { metallic, roughness, map: None })
     }
 
     /// A surface that shows its colour whatever the light.
     pub fn unlit(color: Color) -> Self {
-        Self::with_finish(color, Finish::Unlit)
+        Self::with_brdf(color, Brdf::Unlit)
     }
 
-    fn with_finish(base: Color, finish: Finish) -> Self {
+    fn with_brdf(base: Color, brdf: Brdf) -> Self {
         Self {
             name: String::new(),
             base,
@@ -146,7 +146,7 @@ impl Material {
             emission_map: None,
             normal_map: None,
             occlusion_map: None,
-            finish,
+            brdf,
             single_sided: false,
             is_stand_in: false,
         }
@@ -191,8 +191,8 @@ impl Material {
 
     /// The factor by which transmission lowers the opacity, where a metalness map is at 0.
     pub(crate) fn glass_opacity(&self) -> f32 {
-        let metallic = match self.finish {
-            Finish::MetallicRoughness { metallic, map: None, .. } => metallic,
+        let metallic = match self.brdf {
+            Brdf::MetallicRoughness { metallic, map: None, .. } => metallic,
             _ => 0.0,
         };
         1.0 - self.transmission * (1.0 - metallic) * CLEAREST_GLASS
@@ -200,12 +200,12 @@ impl Material {
 
     /// Every texture map in use.
     pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
-        let of_finish = match &self.finish {
-            Finish::Unlit => &None,
-            Finish::BlinnPhong { map, .. } | Finish::MetallicRoughness { map, .. } => map,
+        let of_brdf = match &self.brdf {
+            Brdf::Unlit => &None,
+            Brdf::BlinnPhong { map, .. } | Brdf::MetallicRoughness { map, .. } => map,
         };
         let Self { base_map, opacity_map, emission_map, normal_map, occlusion_map, .. } = self;
-        [base_map, opacity_map, emission_map, normal_map, occlusion_map, of_finish]
+        [base_map, opacity_map, emission_map, normal_map, occlusion_map, of_brdf]
             .into_iter()
             .flatten()
     }

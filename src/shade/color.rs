@@ -1,15 +1,18 @@
 //! The colour of a wave of fragments: from a surface's maps and attributes, through the light.
 
 use super::interpolate::Points;
-use super::light::{Facet, Gloss};
+use super::light::{ShadingPoint, Specular};
+use super::planes::Prepared;
 use super::sampler::{Sampler, Uv};
-use super::wave::{Prepared, WAVE};
-use super::{Look, Surface, custom};
+use super::{ColorSource, CustomShader, Surface, SurfacePoint};
 use crate::raster::Cutouts;
-use crate::scene::Material;
-use crate::scene::material::{AlphaMode, CLEAREST_GLASS, Finish, Map};
+use crate::scene::material::{AlphaMode, Brdf, CLEAREST_GLASS, Map};
+use crate::scene::{Color, Material};
 use crate::simd::math::{complement, saturate, srgb_to_linear};
 use crate::simd::*;
+
+/// The most vectors in a wave. All its intermediate values fit in the first-level cache.
+pub(super) const WAVE: usize = 4;
 
 /// The steps of shading, and the values that pass between them. Each array has an element for each
 /// vector of the wave.
@@ -18,10 +21,10 @@ pub(super) struct Steps<S: Simd> {
     pub colors: [V3<S>; WAVE],
     /// Only set for a surface that is blended or custom.
     pub alphas: [F32<S>; WAVE],
-    pub facets: [Facet<S>; WAVE],
+    pub shading_points: [ShadingPoint<S>; WAVE],
     /// For each set.
     pub uvs: [[Uv<S>; WAVE]; 2],
-    /// Where the finish's and the emission's factors are made.
+    /// Where the BRDF's and the emission's factors are made.
     factors: [V3<S>; WAVE],
     sampler: Sampler<S, WAVE>,
 }
@@ -31,11 +34,11 @@ impl<S: Simd> Steps<S> {
         let zero = F32::splat(simd, 0.0);
         let (colors, uv) =
             ([V3::grey(zero); WAVE], Uv { at: [zero; 2], per_x: [zero; 2], per_y: [zero; 2] });
-        let (facets, sampler) = ([Facet::blank(simd); WAVE], Sampler::new(simd));
+        let (shading_points, sampler) = ([ShadingPoint::blank(simd); WAVE], Sampler::new(simd));
         Self {
             colors,
             alphas: [zero; WAVE],
-            facets,
+            shading_points,
             uvs: [[uv; WAVE]; 2],
             factors: colors,
             sampler,
@@ -59,22 +62,24 @@ impl<S: Simd> Steps<S> {
                 self.transmit(simd, surface.material, points.len());
             }
         }
-        if surface.needs.normal {
-            self.find_facets(simd, prepared, surface, points);
+        if surface.varyings.normal {
+            self.find_shading_points(simd, prepared, surface, points);
         }
-        match surface.look {
-            Look::Unlit => {}
-            Look::Emissive => self.emit(simd, surface.material, points.len()),
-            Look::Lit(finish) => {
-                self.light(simd, prepared, surface, finish, points);
+        match surface.source {
+            ColorSource::Unlit => {}
+            ColorSource::Emissive => self.emit(simd, surface.material, points.len()),
+            ColorSource::Lit(brdf) => {
+                self.light(simd, prepared, surface, brdf, points);
                 self.emit(simd, surface.material, points.len());
             }
-            Look::Custom(shader) => custom::run(shader, prepared, surface, points, self),
-            Look::Normals => {
+            ColorSource::Custom(shader) => run_custom(shader, prepared, surface, points, self),
+            ColorSource::Normals => {
                 // The stored value is the normal itself, so the sRGB curve is undone in advance.
-                for (color, facet) in self.colors.iter_mut().zip(&self.facets[..points.len()]) {
+                for (color, point) in
+                    self.colors.iter_mut().zip(&self.shading_points[..points.len()])
+                {
                     *color = V3(
-                        each!(k in 0..3 => srgb_to_linear(saturate(facet.normal.0[k] * 0.5 + 0.5))),
+                        each!(k in 0..3 => srgb_to_linear(saturate(point.normal.0[k] * 0.5 + 0.5))),
                     );
                 }
             }
@@ -84,7 +89,7 @@ impl<S: Simd> Steps<S> {
     #[inline(always)]
     fn find_base(&mut self, simd: S, surface: &Surface<'_>, points: &[Points<'_, S>]) {
         for set in 0..2 {
-            if surface.needs.uvs[set] {
+            if surface.varyings.uvs[set] {
                 for (uv, points) in self.uvs[set].iter_mut().zip(points) {
                     *uv = points.uv(set);
                 }
@@ -92,7 +97,7 @@ impl<S: Simd> Steps<S> {
         }
         let ([red, green, blue, _], colors) = (surface.base, &mut self.colors[..points.len()]);
         self.sampler.times(simd, [red, green, blue], &surface.material.base_map, &self.uvs, colors);
-        if surface.needs.color {
+        if surface.varyings.color {
             for (color, points) in colors.iter_mut().zip(points) {
                 *color = *color * points.color();
             }
@@ -100,38 +105,38 @@ impl<S: Simd> Steps<S> {
     }
 
     #[simd]
-    fn find_facets(
+    fn find_shading_points(
         &mut self,
         simd: S,
         prepared: &Prepared<'_>,
         surface: &Surface<'_>,
         points: &[Points<'_, S>],
     ) {
-        let (shader, facets) = (prepared.shader, &mut self.facets[..points.len()]);
+        let (shader, shading_points) = (prepared.shader, &mut self.shading_points[..points.len()]);
         // Where a mesh has no direction to give, a lit surface faces the camera.
-        let forward = shader.views[shader.skins[surface.draw].view].space.forward;
-        let is_lit = matches!(surface.look, Look::Lit(_));
+        let forward = shader.views[shader.attributes[surface.draw].view].space.forward;
+        let is_lit = matches!(surface.source, ColorSource::Lit(_));
         let fallback = V3::splat(simd, if is_lit { -forward } else { glam::Vec3::ZERO });
-        for (facet, points) in facets.iter_mut().zip(points) {
-            facet.normal = points.normal();
+        for (point, points) in shading_points.iter_mut().zip(points) {
+            point.normal = points.normal();
         }
-        for (facet, points) in facets.iter_mut().zip(points) {
-            let squared = facet.normal.dot(facet.normal);
-            facet.normal =
-                (facet.normal * squared.sqrt().recip()).or(squared.simd_gt(1e-30), fallback);
-            facet.smooth_normal = facet.normal;
-            facet.pixel = each!(k in 0..2 => points.at[k] + prepared.tile.rect.min[k] as f32);
+        for (point, points) in shading_points.iter_mut().zip(points) {
+            let squared = point.normal.dot(point.normal);
+            point.normal =
+                (point.normal * squared.sqrt().recip()).or(squared.simd_gt(1e-30), fallback);
+            point.smooth_normal = point.normal;
+            point.pixel = each!(k in 0..2 => points.at[k] + prepared.tile.rect.min[k] as f32);
         }
-        if surface.needs.position {
-            for (facet, points) in facets.iter_mut().zip(points) {
-                facet.position = points.position();
+        if surface.varyings.position {
+            for (point, points) in shading_points.iter_mut().zip(points) {
+                point.position = points.position();
             }
         }
         if let Some(map) = &surface.material.normal_map {
             let texels = &mut self.factors[..points.len()];
             self.sampler.rgb(simd, map, &self.uvs[map.uv_set], [2.0; 3], texels);
-            for ((facet, points), &texel) in facets.iter_mut().zip(points).zip(&*texels) {
-                facet.normal = bend(facet.normal, points.tangents(), texel, map);
+            for ((point, points), &texel) in shading_points.iter_mut().zip(points).zip(&*texels) {
+                point.normal = bend(point.normal, points.tangents(), texel, map);
             }
         }
     }
@@ -142,35 +147,40 @@ impl<S: Simd> Steps<S> {
         simd: S,
         prepared: &Prepared<'_>,
         surface: &Surface<'_>,
-        finish: &Finish,
+        brdf: &Brdf,
         points: &[Points<'_, S>],
     ) {
         let (shader, material, len) = (prepared.shader, surface.material, points.len());
-        let (facets, colors) = (&mut self.facets[..len], &mut self.colors[..len]);
+        let (shading_points, colors) = (&mut self.shading_points[..len], &mut self.colors[..len]);
         let (factors, uvs, sampler) = (&mut self.factors[..len], &self.uvs, &mut self.sampler);
 
         if let Some(map) = &material.occlusion_map {
             sampler.rgb(simd, map, &uvs[map.uv_set], [map.strength; 3], factors);
-            for (facet, factor) in facets.iter_mut().zip(&*factors) {
-                facet.openness = factor.0[0] + (1.0 - map.strength);
+            for (point, factor) in shading_points.iter_mut().zip(&*factors) {
+                point.ambient_access = factor.0[0] + (1.0 - map.strength);
             }
         } else {
-            for facet in facets.iter_mut() {
-                facet.openness = F32::splat(simd, 1.0);
+            for point in shading_points.iter_mut() {
+                point.ambient_access = F32::splat(simd, 1.0);
             }
         }
-        let gloss = match finish {
-            Finish::BlinnPhong { specular, exponent, map } if specular.rgb() != [0.0; 3] => {
+        let gloss = match brdf {
+            Brdf::BlinnPhong { specular, exponent, map } if specular.rgb() != [0.0; 3] => {
                 sampler.times(simd, specular.rgb(), map, uvs, factors);
-                Gloss::BlinnPhong { specular: factors, exponent: *exponent }
+                Specular::BlinnPhong { specular: factors, exponent: *exponent }
             }
-            Finish::MetallicRoughness { metallic, roughness, map } => {
+            Brdf::MetallicRoughness { metallic, roughness, map } => {
                 sampler.times(simd, [0.0, *roughness, *metallic], map, uvs, factors);
-                Gloss::Microfacet(factors)
+                Specular::Microfacet(factors)
             }
-            Finish::BlinnPhong { .. } | Finish::Unlit => Gloss::None,
+            Brdf::BlinnPhong { .. } | Brdf::Unlit => Specular::None,
         };
-        shader.views[shader.skins[surface.draw].view].reflect(simd, facets, gloss, colors);
+        shader.views[shader.attributes[surface.draw].view].reflect(
+            simd,
+            shading_points,
+            gloss,
+            colors,
+        );
     }
 
     #[simd]
@@ -188,8 +198,8 @@ impl<S: Simd> Steps<S> {
     /// the surface is present, and transmission thins it there, except where it is a metal.
     #[simd]
     fn transmit(&mut self, simd: S, material: &Material, len: usize) {
-        let (metallic, map) = match &material.finish {
-            Finish::MetallicRoughness { metallic, map, .. } => (*metallic, map),
+        let (metallic, map) = match &material.brdf {
+            Brdf::MetallicRoughness { metallic, map, .. } => (*metallic, map),
             _ => (0.0, &None),
         };
         let factors = &mut self.factors[..len];
@@ -236,7 +246,7 @@ fn opacity<S: Simd, const N: usize>(
         Some(map) => sampler.alpha(simd, map, uvs, surface.base[3], alphas),
         None => alphas.fill(F32::splat(simd, surface.base[3])),
     }
-    if surface.needs.color {
+    if surface.varyings.color {
         for (alpha, points) in alphas.iter_mut().zip(points) {
             *alpha *= points.alpha();
         }
@@ -252,4 +262,36 @@ fn bend<S: Simd>(normal: V3<S>, [right, top]: [V3<S>; 2], texel: V3<S>, map: &Ma
     let across = normal.cross(right);
     let y = across.dot(top).simd_lt(0.0).select(-y, y);
     (right * (x * map.strength) + across * (y * map.strength) + normal * z.max(1e-3)).normalize()
+}
+
+/// Replaces a wave's base colours with what the caller's function makes of them.
+#[inline(always)]
+fn run_custom<S: Simd>(
+    shader: &CustomShader,
+    prepared: &Prepared<'_>,
+    surface: &Surface<'_>,
+    points: &[Points<'_, S>],
+    steps: &mut Steps<S>,
+) {
+    let (tile, attributes) = (prepared.tile, &prepared.shader.attributes[surface.draw]);
+    let to_world = prepared.shader.views[attributes.view].space.inverse();
+    for (k, points) in points.iter().enumerate() {
+        let (point, [u, v]) = (&steps.shading_points[k], steps.uvs[0][k].at);
+        for lane in 0..LANES {
+            let base = steps.colors[k].lane(lane);
+            let alpha = if surface.blended { steps.alphas[k][lane] } else { 1.0 };
+            let color = shader.0(&SurfacePoint {
+                position: to_world.transform_point3(point.position.lane(lane).as_dvec3()),
+                normal: point.normal.lane(lane),
+                uv: glam::Vec2::new(u[lane], v[lane]),
+                color: Color::linear(base.x, base.y, base.z).with_alpha(alpha),
+                triangle: attributes.first_id
+                    + tile.triangles[points.slot(lane)].primitive as usize,
+                material: surface.index,
+                object: attributes.object,
+            });
+            let [red, green, blue] = &mut steps.colors[k].0;
+            [red[lane], green[lane], blue[lane], steps.alphas[k][lane]] = color.to_linear();
+        }
+    }
 }

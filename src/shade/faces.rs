@@ -1,6 +1,6 @@
 //! The attributes at the corners of sixteen primitives of one surface.
 
-use super::{Shader, Skin, Surface};
+use super::{DrawAttributes, Shader, Surface};
 use crate::raster::{Shape, Tile};
 use crate::scene::material::Map;
 use crate::scene::mesh::Attribute;
@@ -8,7 +8,7 @@ use crate::simd::*;
 
 pub(super) struct Faces<'a, S: Simd> {
     simd: S,
-    pub skin: &'a Skin<'a>,
+    pub attributes: &'a DrawAttributes<'a>,
     pub shape: &'a Shape<'a>,
     primitives: Row<u32>,
     /// For each corner.
@@ -26,7 +26,8 @@ impl<'a, S: Simd> Faces<'a, S> {
         tile: &Tile,
         slots: &Row<u32>,
     ) -> Self {
-        let (skin, shape) = (&shader.skins[surface.draw], &shader.draws[surface.draw].shape);
+        let (attributes, shape) =
+            (&shader.attributes[surface.draw], &shader.draws[surface.draw].shape);
         let (primitives, back) = tile.primitives(simd, slots);
         let vertices = match shape {
             Shape::Triangles(triangles) => corner_indices(simd, &triangles.indices, &primitives),
@@ -35,18 +36,21 @@ impl<'a, S: Simd> Faces<'a, S> {
             }
         };
         let side = back.select(F32::splat(simd, -1.0), F32::splat(simd, 1.0));
-        Self { simd, skin, shape, primitives, vertices, side }
+        Self { simd, attributes, shape, primitives, vertices, side }
     }
 
     /// The corners' normals in the world, on the side that is seen. With `mend`, normals that point
     /// to the other side than the winding says are turned round.
     #[inline(always)]
     pub fn normals(&self, flat: bool, mend: bool) -> [V3<S>; 3] {
-        let given = self.attribute(self.skin.mesh.normals.as_ref().filter(|_| !flat));
+        let given = self.attribute(self.attributes.mesh.normals.as_ref().filter(|_| !flat));
         let mut normals = each!(k in 0..3 => V3(given[k]));
         let missing = each!(k in 0..3 => normals[k].dot(normals[k]).simd_eq(0.0));
         let (mut side, mut stored) = (self.side, normals);
-        if mend || self.skin.is_projective() || (missing[0] | missing[1] | missing[2]).any_true() {
+        if mend
+            || self.attributes.is_projective()
+            || (missing[0] | missing[1] | missing[2]).any_true()
+        {
             stored = self.stored_positions();
             let [along, across] = self.edges(stored);
             let own = along.cross(across).normalize();
@@ -56,12 +60,12 @@ impl<'a, S: Simd> Faces<'a, S> {
                     own.dot(normals[0] + normals[1] + normals[2]).simd_lt(0.0).select(-side, side);
             }
         }
-        each!(k in 0..3 => self.skin.turn(self.simd, normals[k], stored[k]) * side)
+        each!(k in 0..3 => self.attributes.turn(self.simd, normals[k], stored[k]) * side)
     }
 
     #[inline(always)]
     pub fn uvs(&self, set: usize) -> [[F32<S>; 2]; 3] {
-        self.attribute(self.skin.mesh.uvs[set].as_ref())
+        self.attribute(self.attributes.mesh.uvs[set].as_ref())
     }
 
     #[inline(always)]
@@ -79,7 +83,7 @@ impl<'a, S: Simd> Faces<'a, S> {
     #[inline(always)]
     pub fn positions(&self) -> [[F32<S>; 4]; 3] {
         let stored = self.stored_positions();
-        each!(k in 0..3 => self.skin.place(self.simd, stored[k]))
+        each!(k in 0..3 => self.attributes.place(self.simd, stored[k]))
     }
 
     /// The directions in the world towards the right and the top of a map's image.
@@ -100,14 +104,14 @@ impl<'a, S: Simd> Faces<'a, S> {
 
     #[inline(always)]
     fn stored_positions(&self) -> [V3<S>; 3] {
-        let positions = fetch(self.simd, &self.skin.mesh.positions, &self.vertices);
+        let positions = fetch(self.simd, &self.attributes.mesh.positions, &self.vertices);
         each!(k in 0..3 => V3(positions[k]))
     }
 
     /// The two edges from the first corner, in 1024ths of the mesh's size.
     #[inline(always)]
     fn edges(&self, corners: [V3<S>; 3]) -> [V3<S>; 2] {
-        let scale = F32::splat(self.simd, self.skin.per_size);
+        let scale = F32::splat(self.simd, self.attributes.per_size);
         each!(k in 0..2 => (corners[k + 1] - corners[0]) * scale * F32::splat(self.simd, 1024.0))
     }
 

@@ -1,35 +1,18 @@
 //! One tile from start to finish, while it is in the cache.
 
+use super::blend::BlendedLayers;
 use super::fragments::{Fragments, GROUP_SIDE, Groups};
-use super::planes::Planes;
-use super::resolve::Resolve;
-use super::veil::Veil;
-use super::wave::{Colors, Prepared, SpareSteps};
+use super::planes::{Planes, Prepared};
+use super::resolve::{Background, Resolve};
+use super::wave::{Colors, SpareSteps};
 use super::{FrameSummary, Shader};
 use crate::raster::{
     ABuffer, Bins, BlendedPass, MAX_HITS, NO_TRIANGLE, Target, Tile, TileTriangle, ZBuffer,
 };
-use crate::scene::Color;
 use crate::simd::*;
 
 /// The hits of blended triangles above which a region of a tile is halved.
 const HITS_PER_REGION: usize = 1 << 15;
-
-/// What is behind everything.
-pub(crate) struct Backdrop {
-    pub(super) premultiplied: [f32; 4],
-    pub(super) pixel: [u8; 4],
-    /// Some view has a ground that may darken it.
-    pub(super) has_ground: bool,
-}
-
-impl Backdrop {
-    pub fn new(color: Color, has_ground: bool) -> Self {
-        let ([r, g, b], alpha) = (color.rgb().map(|c| c.min(1.0)), color.alpha());
-        let pixel = Some(color.to_srgb8()).filter(|pixel| pixel[3] > 0).unwrap_or_default();
-        Self { premultiplied: [r * alpha, g * alpha, b * alpha, alpha], pixel, has_ground }
-    }
-}
 
 /// A thread's memory for one tile.
 #[derive(Default)]
@@ -49,7 +32,7 @@ struct Blending {
     abuffer: ABuffer,
     /// For each cell of a group, its layers.
     layers: [Vec<Row<u32>>; 8],
-    veil: Veil,
+    blended: BlendedLayers,
 }
 
 impl Shader<'_> {
@@ -58,16 +41,16 @@ impl Shader<'_> {
         &self,
         level: Level,
         bins: &Bins,
-        backdrop: &Backdrop,
+        background: &Background,
         summary: &FrameSummary,
         scratch: &mut Scratch,
         target: &mut Target<'_, '_, [u8; 4]>,
     ) {
         scratch.tile.open(bins, target.tile);
         dispatch!(level, simd => match bins.grid.samples {
-            1 => self.paint_opened::<_, 1>(simd, bins, backdrop, summary, scratch, target),
-            4 => self.paint_opened::<_, 4>(simd, bins, backdrop, summary, scratch, target),
-            _ => self.paint_opened::<_, 8>(simd, bins, backdrop, summary, scratch, target),
+            1 => self.paint_opened::<_, 1>(simd, bins, background, summary, scratch, target),
+            4 => self.paint_opened::<_, 4>(simd, bins, background, summary, scratch, target),
+            _ => self.paint_opened::<_, 8>(simd, bins, background, summary, scratch, target),
         });
     }
 
@@ -76,20 +59,20 @@ impl Shader<'_> {
         &self,
         simd: S,
         bins: &Bins,
-        backdrop: &Backdrop,
+        background: &Background,
         summary: &FrameSummary,
         scratch: &mut Scratch,
         target: &mut Target<'_, '_, [u8; 4]>,
     ) {
         let is_empty = !scratch.tile.has_more();
-        if is_empty && !backdrop.has_ground {
-            return target.fill(backdrop.pixel);
+        if is_empty && !background.has_ground {
+            return target.fill(background.pixel);
         }
         target.prefetch();
         if is_empty {
             scratch.fragments.clear();
         } else {
-            self.find_solid(simd, bins, scratch);
+            self.draw_opaque(simd, bins, scratch);
             if scratch.tile.has_blended() {
                 self.blend::<S, SAMPLES>(simd, bins, target.tile, summary, scratch);
             }
@@ -100,14 +83,15 @@ impl Shader<'_> {
             summary.shows_a_surface.set_if(fragments.len > 0);
         }
         let Scratch { tile, fragments, colors, blending, .. } = scratch;
-        let veil = blending.as_ref().filter(|_| tile.has_blended()).map(|blending| &blending.veil);
-        Resolve { shader: self, backdrop, rect: tile.rect, fragments, colors, veil }
+        let blended =
+            blending.as_ref().filter(|_| tile.has_blended()).map(|blending| &blending.blended);
+        Resolve { shader: self, background, rect: tile.rect, fragments, colors, blended }
             .run::<S, SAMPLES>(simd, target);
     }
 
     /// Fills the Z-buffer with the solid surfaces of the tile that is open.
     #[simd]
-    pub(super) fn find_solid<S: Simd>(&self, simd: S, bins: &Bins, scratch: &mut Scratch) {
+    pub(super) fn draw_opaque<S: Simd>(&self, simd: S, bins: &Bins, scratch: &mut Scratch) {
         let Scratch { tile, solid, planes, .. } = scratch;
         solid.clear(simd, &bins.grid, tile.rect);
         while tile.has_more() {
@@ -134,9 +118,9 @@ impl Shader<'_> {
         scratch: &mut Scratch,
     ) {
         let Scratch { tile: opaque, solid, planes, fragments, steps, colors, blending } = scratch;
-        let Blending { abuffer, layers, veil } = &mut **blending.get_or_insert_default();
+        let Blending { abuffer, layers, blended } = &mut **blending.get_or_insert_default();
         let pass = BlendedPass { bins, draws: self.draws, tile, opaque, zbuffer: solid };
-        veil.clear(Groups::<SAMPLES>::COUNT);
+        blended.clear(Groups::<SAMPLES>::COUNT);
         fragments.clear();
 
         let mut regions = vec![opaque.rect];
@@ -149,13 +133,14 @@ impl Shader<'_> {
                 continue;
             }
             planes.prepare_where(simd, self, bins, &abuffer.tile, 0, |_| true);
-            let mut composite = |fragments: &mut Fragments, tile: &Tile, veil: &mut Veil| {
-                fragments.pad();
-                Prepared { shader: self, tile, planes }.shade(simd, fragments, steps, colors);
-                summary.observe(simd, fragments, colors);
-                veil.add::<S, SAMPLES>(simd, fragments, colors);
-                fragments.clear();
-            };
+            let mut composite =
+                |fragments: &mut Fragments, tile: &Tile, blended: &mut BlendedLayers| {
+                    fragments.pad();
+                    Prepared { shader: self, tile, planes }.shade(simd, fragments, steps, colors);
+                    summary.observe(simd, fragments, colors);
+                    blended.add::<S, SAMPLES>(simd, fragments, colors);
+                    fragments.clear();
+                };
             for group in 0..Groups::<SAMPLES>::COUNT {
                 let mut depth = 0;
                 for (k, layers) in layers[..SAMPLES].iter_mut().enumerate() {
@@ -164,8 +149,8 @@ impl Shader<'_> {
                 }
                 for layer in 0..depth {
                     if !fragments.has_room(SAMPLES) {
-                        composite(fragments, &abuffer.tile, veil);
-                        if veil.hides::<SAMPLES>(group) {
+                        composite(fragments, &abuffer.tile, blended);
+                        if blended.hides::<SAMPLES>(group) {
                             break;
                         }
                     }
@@ -178,9 +163,9 @@ impl Shader<'_> {
                     fragments.add_group(group, cells);
                 }
             }
-            composite(fragments, &abuffer.tile, veil);
+            composite(fragments, &abuffer.tile, blended);
         }
-        summary.shows_a_surface.set_if(!summary.shows_a_surface.get() && veil.shows());
+        summary.shows_a_surface.set_if(!summary.shows_a_surface.get() && blended.shows());
     }
 
     #[inline(always)]

@@ -23,6 +23,14 @@ pub(super) struct Planes {
     list: Vec<(u32, u32)>,
 }
 
+/// A tile whose triangles have their planes.
+#[derive(Clone, Copy)]
+pub(super) struct Prepared<'a> {
+    pub shader: &'a Shader<'a>,
+    pub tile: &'a Tile,
+    pub planes: &'a Planes,
+}
+
 impl Planes {
     /// Prepares the records of the triangles in `slots`, which may repeat.
     #[inline(always)]
@@ -82,9 +90,9 @@ impl Planes {
                 let slot = k * LANES + lane;
                 let TileTriangle { draw, primitive, .. } = tile.triangles[slot];
                 if draw != current.0 {
-                    let (shape, skin) =
-                        (&shader.draws[draw as usize].shape, &shader.skins[draw as usize]);
-                    current = (draw, shape.materials(), skin.first_surface as u32);
+                    let (shape, attributes) =
+                        (&shader.draws[draw as usize].shape, &shader.attributes[draw as usize]);
+                    current = (draw, shape.materials(), attributes.first_surface as u32);
                 }
                 let material = current.1.get(primitive as usize).unwrap_or(&0);
                 self.list.push((slot as u32, current.2 + material));
@@ -125,22 +133,22 @@ fn write_records<S: Simd>(
 
     // A plane has three numbers, which leaves a word for the surface.
     basis.store(0, basis.inv_w, U32::splat(simd, number));
-    if surface.needs.normal {
-        let normals = faces.normals(surface.flat, shader.views[faces.skin.view].is_studio);
+    if surface.varyings.normal {
+        let normals = faces.normals(surface.flat, shader.views[faces.attributes.view].is_studio);
         basis.write(layout.normal, each!(corner in 0..3 => normals[corner].0));
     }
     for set in 0..2 {
-        if surface.needs.uvs[set] {
+        if surface.varyings.uvs[set] {
             basis.write(layout.uvs[set], faces.uvs(set));
         }
     }
-    if let (true, Some(colors)) = (surface.needs.color, faces.skin.colors) {
+    if let (true, Some(colors)) = (surface.varyings.color, faces.attributes.colors) {
         basis.write(layout.color, faces.colors(colors));
     }
-    if surface.needs.position {
+    if surface.varyings.position {
         basis.write(layout.position, faces.positions());
     }
-    if let (true, Some(map)) = (surface.needs.tangents, &surface.material.normal_map) {
+    if let (true, Some(map)) = (surface.varyings.tangents, &surface.material.normal_map) {
         for (k, tangent) in faces.tangents(simd, map).into_iter().enumerate() {
             basis.store(layout.tangents + k, tangent, U32::splat(simd, 0));
         }
@@ -165,8 +173,8 @@ impl<'a, S: Simd> Basis<'a, S> {
     fn new(simd: S, tile: &Tile, slots: &Row<u32>, len: usize, records: &'a mut [Quad]) -> Self {
         let (corners, [a, b, c]) = tile.corners(simd, slots);
         let zero = F32::splat(simd, 0.0);
-        let inv_w = corners.plane([a, b, c]);
-        let corners = [corners.plane([zero, b, zero]), corners.plane([zero, zero, c])];
+        let inv_w = corners.plane(simd, [a, b, c]);
+        let corners = [corners.plane(simd, [zero, b, zero]), corners.plane(simd, [zero, zero, c])];
         let starts = Row(*(U32::load_array(simd, **slots) * len as u32));
         Self { inv_w, corners, weights: None, records, starts }
     }

@@ -1,11 +1,12 @@
 //! From fragments to 8-bit pixels: the mean in linear light with premultiplied alpha, stored as
 //! sRGB with straight alpha.
 
+use super::Shader;
+use super::blend::BlendedLayers;
 use super::fragments::{Fragments, GROUP_SIDE, Groups, Layer};
-use super::veil::Veil;
 use super::wave::Colors;
-use super::{Backdrop, Shader};
 use crate::raster::{Rect, Target};
+use crate::scene::Color;
 use crate::simd::math::{at_least, complement, linear_to_srgb8, pow, round, saturate};
 use crate::simd::*;
 
@@ -15,11 +16,11 @@ const WIDEST: usize = 64;
 /// One tile's shaded fragments, and what lies before and behind them.
 pub(super) struct Resolve<'a> {
     pub shader: &'a Shader<'a>,
-    pub backdrop: &'a Backdrop,
+    pub background: &'a Background,
     pub rect: Rect,
     pub fragments: &'a Fragments,
     pub colors: &'a Colors,
-    pub veil: Option<&'a Veil>,
+    pub blended: Option<&'a BlendedLayers>,
 }
 
 impl Resolve<'_> {
@@ -61,22 +62,22 @@ impl Resolve<'_> {
         layers: &mut &[Layer],
     ) -> I32<S> {
         let is_bare =
-            self.veil.is_none() && layers.first().is_none_or(|layer| layer.group != group);
-        let is_opaque = self.backdrop.pixel[3] == u8::MAX;
+            self.blended.is_none() && layers.first().is_none_or(|layer| layer.group != group);
+        let is_opaque = self.background.pixel[3] == u8::MAX;
         if is_bare {
             return match self.shaded_background::<S, SAMPLES>(simd, group) {
                 Some(color) => encode(color, is_opaque),
-                None => I32::splat(simd, i32::from_le_bytes(self.backdrop.pixel)),
+                None => I32::splat(simd, i32::from_le_bytes(self.background.pixel)),
             };
         }
-        let mut sums = match self.veil {
-            Some(veil) => veil.sums(simd, group),
+        let mut sums = match self.blended {
+            Some(blended) => blended.sums(simd, group),
             None => [F32::splat(simd, 0.0); 4],
         };
         while let Some((layer, rest)) = layers.split_first().filter(|(next, _)| next.group == group)
         {
-            let weight = match self.veil {
-                Some(veil) => veil.reaching::<S, SAMPLES>(simd, layer),
+            let weight = match self.blended {
+                Some(blended) => blended.reaching::<S, SAMPLES>(simd, layer),
                 None => layer.counts(simd),
             };
             let [r, g, b] =
@@ -97,7 +98,7 @@ impl Resolve<'_> {
     /// Premultiplied.
     #[inline(always)]
     fn background<S: Simd>(&self, simd: S) -> [F32<S>; 4] {
-        each!(k in 0..4 => F32::splat(simd, self.backdrop.premultiplied[k]))
+        each!(k in 0..4 => F32::splat(simd, self.background.premultiplied[k]))
     }
 
     /// The same with the ground's shade on it, if there is any in this group.
@@ -107,7 +108,7 @@ impl Resolve<'_> {
         simd: S,
         group: usize,
     ) -> Option<[F32<S>; 4]> {
-        if !self.backdrop.has_ground {
+        if !self.background.has_ground {
             return None;
         }
         let centres = Groups::<SAMPLES>::centres(simd, group);
@@ -143,4 +144,20 @@ fn encode<S: Simd>([red, green, blue, alpha]: [F32<S>; 4], opaque: bool) -> I32<
     let [r, g, b] = each!(k in 0..3 => linear_to_srgb8(color.0[k].min(1.0)));
     // Colour that cannot be seen is stored as zero, so that equal pictures have equal bytes.
     alpha8.simd_eq(0).select(alpha8, r | (g << 8) | (b << 16) | (alpha8 << 24))
+}
+
+/// What is behind everything.
+pub(crate) struct Background {
+    pub(super) premultiplied: [f32; 4],
+    pub(super) pixel: [u8; 4],
+    /// Some view has a ground that may darken it.
+    pub(super) has_ground: bool,
+}
+
+impl Background {
+    pub fn new(color: Color, has_ground: bool) -> Self {
+        let ([r, g, b], alpha) = (color.rgb().map(|c| c.min(1.0)), color.alpha());
+        let pixel = Some(color.to_srgb8()).filter(|pixel| pixel[3] > 0).unwrap_or_default();
+        Self { premultiplied: [r * alpha, g * alpha, b * alpha, alpha], pixel, has_ground }
+    }
 }

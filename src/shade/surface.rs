@@ -2,15 +2,15 @@
 
 use super::CustomShader;
 use crate::scene::Material;
-use crate::scene::material::{Finish, Map};
+use crate::scene::material::{Brdf, Map};
 
 /// One material of one draw, with the frame's settings applied.
 pub(crate) struct Surface<'a> {
     /// For its maps and its emission.
     pub material: &'a Material,
     pub base: [f32; 4],
-    pub look: Look<'a>,
-    pub needs: Needs,
+    pub source: ColorSource<'a>,
+    pub varyings: Varyings,
     /// Each triangle takes its own normal.
     pub flat: bool,
     /// The opacity from which a cut-out is solid.
@@ -23,18 +23,18 @@ pub(crate) struct Surface<'a> {
 
 /// What gives a surface its colour.
 #[derive(Clone, Copy)]
-pub(crate) enum Look<'a> {
+pub(crate) enum ColorSource<'a> {
     Unlit,
     /// The base colour plus the emission, for lines and points that have no normal to light.
     Emissive,
-    Lit(&'a Finish),
+    Lit(&'a Brdf),
     Normals,
     Custom(&'a CustomShader),
 }
 
 /// The attributes to interpolate.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Needs {
+pub(crate) struct Varyings {
     pub normal: bool,
     pub uvs: [bool; 2],
     pub color: bool,
@@ -42,7 +42,7 @@ pub(crate) struct Needs {
     pub tangents: bool,
 }
 
-impl Needs {
+impl Varyings {
     #[must_use]
     pub fn with_maps<'a>(mut self, maps: impl IntoIterator<Item = &'a Map>) -> Self {
         maps.into_iter().for_each(|map| self.uvs[map.uv_set] = true);
@@ -65,17 +65,18 @@ pub(super) struct Layout {
 impl Layout {
     pub fn for_surfaces(surfaces: &[Surface<'_>]) -> Self {
         let mut len = 1;
-        let mut place = |planes: usize, needed: &dyn Fn(&Needs) -> bool| {
+        let mut place = |planes: usize, needed: &dyn Fn(&Varyings) -> bool| {
             let start = len;
-            len += if surfaces.iter().any(|surface| needed(&surface.needs)) { planes } else { 0 };
+            len +=
+                if surfaces.iter().any(|surface| needed(&surface.varyings)) { planes } else { 0 };
             start
         };
         Self {
-            normal: place(3, &|needs| needs.normal),
-            uvs: [0, 1].map(|set| place(2, &|needs| needs.uvs[set])),
-            color: place(4, &|needs| needs.color),
-            position: place(4, &|needs| needs.position),
-            tangents: place(2, &|needs| needs.tangents),
+            normal: place(3, &|varyings| varyings.normal),
+            uvs: [0, 1].map(|set| place(2, &|varyings| varyings.uvs[set])),
+            color: place(4, &|varyings| varyings.color),
+            position: place(4, &|varyings| varyings.position),
+            tangents: place(2, &|varyings| varyings.tangents),
             len,
         }
     }

@@ -7,28 +7,15 @@
 
 use std::any::Any;
 
-use super::Shader;
-use super::color::Steps;
+use super::color::{Steps, WAVE};
 use super::fragments::{Column, Fragments};
 use super::interpolate::Points;
-use super::planes::Planes;
-use crate::raster::Tile;
+use super::planes::Prepared;
 use crate::simd::math::saturate;
 use crate::simd::*;
 
-/// The most vectors in a wave. All its intermediate values fit in the first-level cache.
-pub(super) const WAVE: usize = 4;
-
 /// Linear red, green and blue, and straight alpha, for each fragment.
 pub(super) type Colors = [Column<f32>; 4];
-
-/// A tile whose triangles have their planes.
-#[derive(Clone, Copy)]
-pub(super) struct Prepared<'a> {
-    pub shader: &'a Shader<'a>,
-    pub tile: &'a Tile,
-    pub planes: &'a Planes,
-}
 
 impl<'a> Prepared<'a> {
     /// The fragments of one row. Those outside `lanes` are replaced by a copy of one inside.

@@ -90,3 +90,10 @@ fn write_viewer(f: &mut Formatter<'_>, case: &Case) -> fmt::Result {
     }
     writeln!(f, "</div></div>")
 }
+
+impl Report {
+    /// One HTML page that needs no other file, with the failures first.
+    pub fn to_html(&self) -> String {
+        Page(self).to_string()
+    }
+}

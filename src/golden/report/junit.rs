@@ -40,3 +40,10 @@ impl fmt::Display for Suite<'_> {
         writeln!(f, "  </testsuite>\n</testsuites>")
     }
 }
+
+impl Report {
+    /// JUnit XML, with the cases in the order they were added.
+    pub fn to_junit(&self) -> String {
+        Suite(self).to_string()
+    }
+}

@@ -55,16 +55,6 @@ impl Report {
     pub fn add_unused(&mut self, golden: impl Into<PathBuf>) {
         self.unused.push(golden.into());
     }
-
-    /// One HTML page that needs no other file, with the failures first.
-    pub fn to_html(&self) -> String {
-        html::Page(self).to_string()
-    }
-
-    /// JUnit XML, with the cases in the order they were added.
-    pub fn to_junit(&self) -> String {
-        junit::Suite(self).to_string()
-    }
 }
 
 impl Case {

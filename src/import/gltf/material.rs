@@ -8,7 +8,7 @@ use crate::error::{Error, Place, Result};
 use crate::import::limits;
 use crate::import::model::Context;
 use crate::import::textures::{Role, TextureId, Textures};
-use crate::scene::material::{AlphaMode, Filter, Finish, Map, Wrap};
+use crate::scene::material::{AlphaMode, Brdf, Filter, Map, Wrap};
 use crate::scene::{Color, Material};
 
 /// A material whose textures have been requested.
@@ -28,7 +28,7 @@ impl<'a> Planned<'a> {
     pub fn new(document: &'a Document, number: usize, cx: &mut Context) -> Result<Self> {
         let json = item(&document.root.materials, number, "material")?;
         let pbr = &json.pbr_metallic_roughness;
-        let (base, finish) = match &json.extensions.specular_glossiness {
+        let (base, brdf) = match &json.extensions.specular_glossiness {
             Some(older) => (older.diffuse_texture.as_ref(), None),
             None => (pbr.base_color_texture.as_ref(), pbr.metallic_roughness_texture.as_ref()),
         };
@@ -36,7 +36,7 @@ impl<'a> Planned<'a> {
         let if_lit = |info: Option<&'a TextureInfo>| info.filter(|_| is_lit);
         let maps = [
             (base, Role::Color),
-            (if_lit(finish), Role::Data),
+            (if_lit(brdf), Role::Data),
             (if_lit(json.normal_texture.as_ref()), Role::Data),
             (if_lit(json.occlusion_texture.as_ref()), Role::Data),
             (if_lit(json.emissive_texture.as_ref()), Role::Color),
@@ -83,7 +83,7 @@ impl<'a> Planned<'a> {
             material = Material::metallic_roughness(base, metallic, roughness);
             material.emission = Color::linear(r, g, b);
         }
-        if let Finish::MetallicRoughness { map, .. } = &mut material.finish {
+        if let Brdf::MetallicRoughness { map, .. } = &mut material.brdf {
             *map = finish_map;
         }
         Material {

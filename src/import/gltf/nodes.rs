@@ -10,7 +10,7 @@ use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4, Vec3, Vec4};
 use super::accessor::Selection;
 use super::document::Document;
 use super::json::{Node, item};
-use super::primitive;
+use super::primitive::{self, Size};
 use crate::error::{Error, Result};
 use crate::import::limits;
 
@@ -19,24 +19,6 @@ const MAX_DEPTH: usize = 1024;
 
 /// The most nodes and mesh parts, each counted as often as it is placed.
 const MAX_PLACEMENTS: usize = 10_000_000;
-
-/// What a subtree expands to. Sums saturate, and are checked against the limits at the end.
-#[derive(Clone, Copy, Default)]
-pub struct Size {
-    pub vertices: u64,
-    /// Triangles, lines and points.
-    pub primitives: [u64; 3],
-    pub placements: u64,
-}
-
-impl Size {
-    fn add(&mut self, other: Self, times: u64) {
-        let add = |sum: &mut u64, more: u64| *sum = sum.saturating_add(more.saturating_mul(times));
-        add(&mut self.vertices, other.vertices);
-        add(&mut self.placements, other.placements);
-        self.primitives.iter_mut().zip(other.primitives).for_each(|(sum, more)| add(sum, more));
-    }
-}
 
 /// A scene that is known to have no cycle, and to be within the limits.
 pub struct Tree<'a> {

@@ -5,7 +5,6 @@ use glam::{DAffine3, DMat3, DVec3, Vec3};
 use super::accessor::Selection;
 use super::document::Document;
 use super::json::{Attributes, Primitive};
-use super::nodes::Size;
 use crate::error::{Error, Result};
 use crate::import::limits;
 use crate::import::soup::{self, ABSENT};
@@ -54,6 +53,24 @@ impl Mode {
             Self::Triangles => [corners / 3, 0, 0],
             Self::TriangleStrip | Self::TriangleFan => [corners.saturating_sub(2), 0, 0],
         }
+    }
+}
+
+/// What a primitive or a subtree of nodes expands to. Sums saturate, and are checked against the limits at the end.
+#[derive(Clone, Copy, Default)]
+pub struct Size {
+    pub vertices: u64,
+    /// Triangles, lines and points.
+    pub primitives: [u64; 3],
+    pub placements: u64,
+}
+
+impl Size {
+    pub fn add(&mut self, other: Self, times: u64) {
+        let add = |sum: &mut u64, more: u64| *sum = sum.saturating_add(more.saturating_mul(times));
+        add(&mut self.vertices, other.vertices);
+        add(&mut self.placements, other.placements);
+        self.primitives.iter_mut().zip(other.primitives).for_each(|(sum, more)| add(sum, more));
     }
 }
 

@@ -4,7 +4,7 @@ use super::index::{self, Corner};
 use crate::error::Result;
 use crate::import::limits;
 use crate::import::soup::{self, ABSENT, Colors, Positions, UNSET};
-use crate::import::text::{self, Keyword, Scanner};
+use crate::import::text::{self, Keyword, Scanner, quote};
 use crate::import::warnings::Warnings;
 
 /// What a block holds. Lines are counted from its start, and indices are as in [`index`].
@@ -123,7 +123,11 @@ impl Parser<'_> {
             | b"con" | b"ctech" | b"stech" | b"t" => {}
             _ => {
                 let line = self.scanner.line();
-                self.scanner.warnings.add_quoting(line, "an unknown statement is skipped", word);
+                self.scanner.warnings.add_quoting(
+                    line,
+                    "an unknown statement is skipped",
+                    &quote(word),
+                );
             }
         }
         Ok(())

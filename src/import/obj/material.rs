@@ -3,7 +3,7 @@
 use super::mtl::{Definition, Slot};
 use crate::import::model::Context;
 use crate::import::textures::{Coverage, Role, TextureId, Textures};
-use crate::scene::material::{AlphaMode, Finish, Map, Wrap};
+use crate::scene::material::{AlphaMode, Brdf, Map, Wrap};
 use crate::scene::{Color, Material};
 
 /// A definition whose textures have been requested.
@@ -53,7 +53,7 @@ impl Planned {
                 roughness.unwrap_or(0.5),
             ),
         };
-        if let Finish::BlinnPhong { map: specular_map, .. } = &mut material.finish {
+        if let Brdf::BlinnPhong { map: specular_map, .. } = &mut material.brdf {
             *specular_map = map(Slot::Specular);
         }
         if let Some((map, coverage)) = self.opacity_map(textures) {

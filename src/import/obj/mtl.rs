@@ -3,7 +3,7 @@
 use glam::{DAffine2, DVec2};
 
 use crate::error::{Place, Result};
-use crate::import::text::{Keyword, Scanner, parse_number};
+use crate::import::text::{Keyword, Scanner, parse_number, quote};
 use crate::import::textures::Channel;
 use crate::import::warnings::Warnings;
 use crate::scene::Color;
@@ -62,7 +62,11 @@ pub fn parse(text: &[u8]) -> (Vec<Definition>, Warnings) {
         } else if let Some(definition) = definitions.last_mut()
             && definition.read(&keyword, &mut scanner).is_err()
         {
-            scanner.warnings.add_quoting(line, "a statement with a bad value is skipped", word);
+            scanner.warnings.add_quoting(
+                line,
+                "a statement with a bad value is skipped",
+                &quote(word),
+            );
         }
         scanner.next_statement();
     }

@@ -1,7 +1,7 @@
 //! The ways in which a PLY element stores a colour.
 
 use super::header::{Element, Scalar};
-use super::rows::Row;
+use super::row::Row;
 use crate::import::soup::{Colors, UNSET};
 
 /// The spherical harmonic of degree 0, which scales a Gaussian splat's `f_dc` coefficients.

@@ -2,7 +2,7 @@
 
 use super::color::ColorLayout;
 use super::header::{Element, Header};
-use super::rows::Row;
+use super::row::Row;
 use crate::error::{Error, Result};
 use crate::import::limits;
 use crate::import::soup::{self, ABSENT, Colors, Corners, Soup};

@@ -6,6 +6,7 @@
 mod color;
 mod elements;
 mod header;
+mod row;
 mod rows;
 
 use std::io::BufReader;

@@ -4,34 +4,14 @@
 //! and what is left waits for the next. Text is turned into numbers in parallel beforehand.
 
 use std::io::Read;
-use std::ops::Range;
 
 use super::elements::Elements;
 use super::header::{Element, Encoding, Header, Scalar};
+use super::row::Row;
 use crate::error::{Error, Result};
 use crate::import::limits;
 use crate::import::text::{Scanner, parse_in_blocks, quote};
 use crate::import::warnings::Warnings;
-
-/// One row of an element.
-#[derive(Default)]
-pub struct Row {
-    /// For each property, its value, or the length of its list.
-    pub scalars: Vec<f64>,
-    items: Vec<f64>,
-    /// For each property that is a list, where its items are.
-    lists: Vec<Range<usize>>,
-    pub line: Option<u64>,
-}
-
-impl Row {
-    pub fn pick<const N: usize>(&self, properties: [usize; N]) -> [f64; N] {
-        properties.map(|property| self.scalars[property])
-    }
-    pub fn list(&self, property: usize) -> &[f64] {
-        &self.items[self.lists[property].clone()]
-    }
-}
 
 /// Hands every row of the file to `elements`.
 pub fn read(file: impl Read, header: &Header, elements: &mut Elements) -> Result<()> {

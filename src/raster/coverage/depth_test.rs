@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::Samples;
+use super::inputs::Samples;
 use crate::raster::vertex::{Vertex, area};
 use crate::raster::zbuffer::samples_within;
 use crate::raster::{CELLS, CELLS_ACROSS, Draw, Grid, Tile, ZBuffer};
@@ -12,15 +12,6 @@ use crate::simd::*;
 pub(crate) trait Cutouts<S: Simd> {
     /// Whether the triangle is solid at these points, in pixels from the tile's top left.
     fn is_solid(&self, simd: S, slot: u32, x: F32<S>, y: F32<S>) -> Mask<S>;
-}
-
-impl<S: Simd> ExtractToken for Samples<S> {
-    type S = S;
-
-    #[inline(always)]
-    fn token(&self) -> S {
-        self.simd
-    }
 }
 
 /// One triangle in one cell.

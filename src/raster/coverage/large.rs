@@ -6,7 +6,7 @@
 //! ±2³⁰ has one sign in the whole tile, and is clamped. All sums fit in 32 bits.
 
 use super::depth_test::{Candidate, DepthTest};
-use super::{Samples, Triangles};
+use super::inputs::{Samples, Triangles};
 use crate::raster::ZBuffer;
 use crate::raster::edges::float;
 use crate::raster::zbuffer::cell_in_block;

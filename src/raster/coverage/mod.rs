@@ -5,44 +5,19 @@
 //! hand their samples to a [`depth_test`].
 
 mod depth_test;
+mod inputs;
 mod large;
 mod small;
 
 pub(crate) use self::depth_test::Cutouts;
 pub(super) use self::depth_test::{Collect, Hit};
 use self::depth_test::{DepthTest, Full, Plain};
+use self::inputs::{Samples, Triangles};
 use self::small::{Boxes, CellList};
-use super::bins::Entry;
+use super::batch::Entry;
 use super::edges::{Corners, float};
 use super::{CELLS_ACROSS, Draw, Grid, Tile, ZBuffer};
 use crate::simd::*;
-
-/// Sixteen triangles after set-up, with coordinates from the tile's top left.
-struct Triangles {
-    first_slot: u32,
-    /// For each edge: a, b, and the function's value at the origin. That value wraps around for all
-    /// but small triangles.
-    edges: [[Row<i32>; 3]; 3],
-    /// For each edge: where it starts, and the 0 or -1 of the fill rule.
-    starts: [[Row<i32>; 3]; 3],
-    /// The first and the last cell, across and then down.
-    cells: [[Row<i32>; 2]; 2],
-    /// At the origin, per pixel across, and per pixel down.
-    depth: [Row<f32>; 3],
-    tolerance: Row<f32>,
-    nearest: Row<f32>,
-}
-
-/// The grid's sample positions, loaded once for a tile.
-#[derive(Clone, Copy)]
-struct Samples<S: Simd> {
-    simd: S,
-    /// x and y in sixteenths of a pixel from the cell's top left.
-    sixteenths: [I32<S>; 2],
-    /// The same in pixels.
-    pixels: [F32<S>; 2],
-    cell_bits: [u32; 2],
-}
 
 impl Tile {
     /// Draws the triangles from `first_slot` on, so that each sample has the nearest surface.
@@ -113,7 +88,7 @@ impl Tile {
     }
 
     /// Also returns which triangles are small.
-    #[inline(always)]
+    #[simd]
     fn set_up<S: Simd>(&self, simd: S, grid: &Grid, first_slot: usize) -> (Triangles, LaneSet) {
         let words = each!(part in 0..4 => self.run_of_words(simd, first_slot, part));
         let (corners @ Corners { x, y }, entries) = (self.relative(&words), words[3][0]);

@@ -7,7 +7,7 @@
 use fearless_simd::i16x32;
 
 use super::depth_test::{Candidate, DepthTest};
-use super::{Samples, Triangles};
+use super::inputs::{Samples, Triangles};
 use crate::raster::edges::float;
 use crate::raster::grid::SUBPIXEL_BITS;
 use crate::raster::{CELLS, CELLS_ACROSS, ZBuffer};

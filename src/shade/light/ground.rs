@@ -2,10 +2,9 @@
 
 use glam::{DVec3, Vec3};
 
-use super::{Facet, Lighting};
 use crate::raster::Rect;
 use crate::shade::ShadingSpace;
-use crate::simd::math::{at_least, complement, saturate};
+use crate::simd::math::at_least;
 use crate::simd::*;
 
 /// Past this distance, in radii of the scene, the floor ends.
@@ -14,9 +13,9 @@ const HORIZON: f32 = 1e4;
 /// A plane in a shading space.
 #[derive(Clone, Copy)]
 pub(crate) struct Ground {
-    up: Vec3,
+    pub(super) up: Vec3,
     height: f32,
-    viewport: Rect,
+    pub(super) viewport: Rect,
 }
 
 impl Ground {
@@ -43,38 +42,5 @@ impl Ground {
         let hits = descent.simd_gt(1e-6) & distance.simd_gt(nearest) & distance.simd_lt(HORIZON);
         let distance = hits.select(distance, F32::splat(simd, 1.0));
         (hits, distance, origin + direction * distance)
-    }
-}
-
-impl Lighting<'_> {
-    /// How much the floor darkens these points of the image, from 0 to 1.
-    #[simd]
-    pub(in crate::shade) fn ground_shade<S: Simd>(&self, simd: S, pixel: [F32<S>; 2]) -> F32<S> {
-        let zero = F32::splat(simd, 0.0);
-        let Some(ground) = &self.ground else { return zero };
-        let (mut hits, _, position) = ground.hit(&self.space, pixel);
-        for (axis, at) in pixel.into_iter().enumerate() {
-            let Rect { min, max } = ground.viewport;
-            hits &= at.simd_gt(min[axis] as f32) & at.simd_lt(max[axis] as f32);
-        }
-        if !hits.any_true() {
-            return zero;
-        }
-
-        let normal = V3::splat(simd, ground.up);
-        let openness = match self.occlusion {
-            Some(map) => map.openness(simd, &self.space, pixel, position),
-            None => F32::splat(simd, 1.0),
-        };
-        let facet = Facet { position, smooth_normal: normal, openness, ..Facet::blank(simd) };
-        let mut full = self.ambient(normal).0[1];
-        let mut blocked = full * complement(openness);
-        for lamp in &self.lamps {
-            let (to_lamp, light) = lamp.arriving(&facet);
-            let facing = at_least(normal.dot(to_lamp), 0.0);
-            full += facing * lamp.color.y;
-            blocked += facing * (-light.0[1] + lamp.color.y);
-        }
-        hits.select(saturate(blocked / at_least(full, 1e-6)), zero)
     }
 }

@@ -44,7 +44,7 @@ pub(crate) struct Occlusion {
     /// The length of a row of `open` and of `texels`: whole vectors.
     stride: usize,
     open: Vec<f32>,
-    /// The blurred openness, and the height.
+    /// The blurred ambient access, and the height.
     texels: Vec<[f32; 2]>,
 }
 
@@ -194,7 +194,7 @@ impl Occlusion {
     /// The share of ambient light that reaches these points, from the map's four nearest pixels as
     /// far as they lie on the same surface.
     #[simd]
-    pub(super) fn openness<S: Simd>(
+    pub(super) fn ambient_access<S: Simd>(
         &self,
         simd: S,
         space: &ShadingSpace,

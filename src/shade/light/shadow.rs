@@ -1,4 +1,4 @@
-//! Soft shadows from depth maps drawn from the lamps.
+//! Soft shadows from depth maps drawn from the lights.
 //!
 //! A point is compared with 8x8 depths under a tent filter, which gives a smooth edge without noise.
 //! It is first lifted along its normal by the filter's radius, so that no tap finds the point's own
@@ -7,7 +7,7 @@
 use glam::{DMat4, DVec3};
 use rayon::prelude::*;
 
-use crate::geometry::{Pipeline, ProjectionKind};
+use crate::geometry::{Pipeline, ProjectionKind, RasterViewport};
 use crate::raster::DepthMap;
 use crate::shade::ShadingSpace;
 use crate::simd::math::{at_least, clamp, complement};
@@ -17,7 +17,7 @@ use crate::simd::*;
 const TAPS: usize = 8;
 const RADIUS: f32 = TAPS as f32 / 2.0;
 
-/// The scene's depths as one lamp sees them.
+/// The scene's depths as one light sees them.
 #[derive(Default)]
 pub(crate) struct ShadowMap {
     pub map: DepthMap,
@@ -39,7 +39,8 @@ impl ShadowMap {
     pub fn finish(&mut self, pipeline: &Pipeline) {
         let (side, projection) = (self.map.size[0], pipeline.projection());
         let to_corner = DMat4::from_translation(DVec3::new(1.0, 1.0, 0.0) * (side as f64 / 2.0));
-        self.from_world = to_corner * pipeline.to_raster_clip() * pipeline.model_to_clip();
+        self.from_world =
+            to_corner * RasterViewport::scale_clip(pipeline) * pipeline.model_to_clip();
         self.perspective = projection.kind() == ProjectionKind::Perspective;
         let [left, right, ..] = projection.window().edges();
         self.texel =
@@ -134,18 +135,18 @@ fn tent<S: Simd>(peak: F32<S>, tap: usize) -> F32<S> {
     (-(peak - tap as f32).abs() + RADIUS).max(0.0)
 }
 
-/// The share of a lamp's light that reaches these points. Each takes the first map that sees it.
+/// The share of a light's light that reaches these points. Each takes the first map that sees it.
 #[simd]
 pub(super) fn visibility<S: Simd>(
     simd: S,
     shadows: &[Shadow<'_>],
     position: V3<S>,
     normal: V3<S>,
-    to_lamp: V3<S>,
+    to_light: V3<S>,
 ) -> F32<S> {
-    let facing = normal.dot(to_lamp);
+    let facing = normal.dot(to_light);
     let slope = at_least(complement(facing * facing), 0.0).sqrt();
-    let lift = normal * (slope * (RADIUS - 1.0) + 1.5) + to_lamp;
+    let lift = normal * (slope * (RADIUS - 1.0) + 1.5) + to_light;
     let (mut visible, mut undecided) = (F32::splat(simd, 1.0), facing.simd_gt(-0.25));
     for shadow in shadows {
         let lifted = position + lift * (shadow.row(3, position) * shadow.texel);
@@ -162,6 +163,6 @@ pub(super) fn visibility<S: Simd>(
             undecided &= !inside;
         }
     }
-    // A surface that faces away from the lamp is in its own shadow, whatever a normal map says.
+    // A surface that faces away from the light is in its own shadow, whatever a normal map says.
     visible * math::saturate(facing * 4.0 + 1.0)
 }

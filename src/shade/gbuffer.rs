@@ -8,7 +8,7 @@ use crate::simd::*;
 
 /// The surface at one pixel's centre.
 #[derive(Clone, Copy)]
-pub(crate) struct Probe {
+pub(crate) struct SurfaceSample {
     pub draw: usize,
     /// Its number in the draw.
     pub primitive: usize,
@@ -18,31 +18,31 @@ pub(crate) struct Probe {
 }
 
 impl Shader<'_> {
-    /// Probes every pixel of a tile, and passes those that show a surface to `found`, with their
+    /// Samples every pixel of a tile, and passes those that show a surface to `found`, with their
     /// place in the tile. The grid has one sample per pixel.
-    pub fn probe(
+    pub fn sample_surfaces(
         &self,
         level: Level,
         bins: &Bins,
         scratch: &mut Scratch,
         tile: [usize; 2],
-        found: &mut dyn FnMut([usize; 2], Probe),
+        found: &mut dyn FnMut([usize; 2], SurfaceSample),
     ) {
         scratch.tile.open(bins, tile);
         if scratch.tile.has_more() {
-            dispatch!(level, simd => self.probe_loaded(simd, bins, scratch, found));
+            dispatch!(level, simd => self.sample_open_tile(simd, bins, scratch, found));
         }
     }
 
     #[simd]
-    fn probe_loaded<S: Simd>(
+    fn sample_open_tile<S: Simd>(
         &self,
         simd: S,
         bins: &Bins,
         scratch: &mut Scratch,
-        found: &mut dyn FnMut([usize; 2], Probe),
+        found: &mut dyn FnMut([usize; 2], SurfaceSample),
     ) {
-        self.find_solid(simd, bins, scratch);
+        self.draw_opaque(simd, bins, scratch);
         let Scratch { tile, solid, planes, fragments, .. } = scratch;
         fragments.collect::<S, 1>(simd, solid);
         let prepared = self.prepare(simd, bins, tile, fragments, planes);
@@ -51,20 +51,20 @@ impl Shader<'_> {
             let (position, normal) = (points.position(), points.normal().normalize());
             for lane in LaneSet::first(fragments.len - row * LANES) {
                 let triangle = &tile.triangles[points.slot(lane)];
-                let space = &self.views[self.skins[triangle.draw as usize].view].space;
-                let probe = Probe {
+                let space = &self.views[self.attributes[triangle.draw as usize].view].space;
+                let sample = SurfaceSample {
                     draw: triangle.draw as usize,
                     primitive: triangle.primitive as usize,
                     distance: position.lane(lane).dot(space.forward) * space.unit as f32,
                     normal: normal.lane(lane),
                 };
-                found(each!(k in 0..2 => points.at[k][lane] as usize), probe);
+                found(each!(k in 0..2 => points.at[k][lane] as usize), sample);
             }
         }
     }
 
     /// Draws one tile of a [`DepthMap`]. The grid has one sample per pixel.
-    pub fn measure(
+    pub fn draw_depths(
         &self,
         level: Level,
         bins: &Bins,
@@ -76,7 +76,7 @@ impl Shader<'_> {
             return target.fill(DepthMap::EMPTY);
         }
         dispatch!(level, simd => {
-            self.find_solid(simd, bins, scratch);
+            self.draw_opaque(simd, bins, scratch);
             scratch.solid.copy_depths(target);
         });
     }

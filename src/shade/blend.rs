@@ -12,20 +12,20 @@ use crate::simd::*;
 /// Behind layers that let less than this through, nothing can change a pixel by a level.
 const NEGLIGIBLE: f32 = 1.0 / 8192.0;
 
-pub(super) struct Veil {
+pub(super) struct BlendedLayers {
     /// For each group: premultiplied colour and alpha, summed over a pixel's samples.
     sums: [[Row<f32>; 4]; CELLS],
     /// For each sample of each group.
     transmittance: [Row<f32>; CELLS],
 }
 
-impl Default for Veil {
+impl Default for BlendedLayers {
     fn default() -> Self {
         Self { sums: [[Row::default(); 4]; CELLS], transmittance: [Row([1.0; LANES]); CELLS] }
     }
 }
 
-impl Veil {
+impl BlendedLayers {
     pub fn clear(&mut self, groups: usize) {
         self.sums[..groups].fill([Row::default(); 4]);
         self.transmittance.fill(Row([1.0; LANES]));

@@ -8,7 +8,7 @@ use crate::scene::mesh::MeshData;
 use crate::simd::*;
 
 /// What shading needs of a [`Draw`](crate::raster::Draw).
-pub(crate) struct Skin<'a> {
+pub(crate) struct DrawAttributes<'a> {
     pub(super) mesh: &'a MeshData,
     pub(super) colors: Option<&'a [[u16; 4]]>,
     /// It brings the mesh to a size near 1, so that products of its edges fit in an f32.
@@ -34,7 +34,7 @@ enum NormalTransform {
     Projective,
 }
 
-impl<'a> Skin<'a> {
+impl<'a> DrawAttributes<'a> {
     /// The four numbers start at 0.
     pub fn new(mesh: &'a Mesh, to_world: DMat4, space: &ShadingSpace) -> Self {
         let linear = DMat3::from_mat4(to_world);

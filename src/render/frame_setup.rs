@@ -11,7 +11,7 @@ use crate::scene::{Axis, Scene};
 use crate::shade::ShadingSpace;
 
 /// What all the passes of one frame start from.
-pub(super) struct Stage<'a> {
+pub(super) struct FrameSetup<'a> {
     pub scene: &'a Scene,
     pub settings: &'a Settings,
     pub subject: Subject<'a>,
@@ -30,7 +30,7 @@ pub(super) struct View {
     pub up: DVec3,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> FrameSetup<'a> {
     pub fn new(scene: &'a Scene, settings: &'a Settings) -> Result<Self> {
         settings.check()?;
         let parts: Vec<Part<'_>> = (scene.objects().iter())
@@ -45,15 +45,15 @@ impl<'a> Stage<'a> {
             && settings.views.iter().all(|(camera, _)| camera.is_fitted());
         let (bulk, left_out) = may_leave_out.then(|| bulk(scene, &whole)).flatten().unzip();
         let subject = bulk.unwrap_or(whole);
-        let mut stage = Self { scene, settings, subject, to_world, views: vec![], left_out };
+        let mut setup = Self { scene, settings, subject, to_world, views: vec![], left_out };
 
         let [width, height] = settings.size;
         let whole = Viewport::new(0, 0, width, height)?;
         let fit = |(camera, viewport): &(Camera, Option<_>)| {
-            stage.fit(camera, viewport.unwrap_or(whole), height)
+            setup.fit(camera, viewport.unwrap_or(whole), height)
         };
-        stage.views = settings.views.iter().map(fit).collect::<Result<_>>()?;
-        Ok(stage)
+        setup.views = settings.views.iter().map(fit).collect::<Result<_>>()?;
+        Ok(setup)
     }
 
     pub fn fit(&self, camera: &Camera, viewport: Viewport, image_height: u32) -> Result<View> {
@@ -100,5 +100,12 @@ fn bulk<'a>(scene: &'a Scene, whole: &Subject<'_>) -> Option<(Subject<'a>, Strin
 impl View {
     pub fn viewport(&self) -> Viewport {
         self.pipeline.viewport().viewport()
+    }
+}
+
+impl Settings {
+    /// Each view's stages as they are fitted to `scene`, with the identity as the model transform.
+    pub fn pipelines(&self, scene: &Scene) -> Result<Vec<Pipeline>> {
+        Ok(FrameSetup::new(scene, self)?.pipelines())
     }
 }

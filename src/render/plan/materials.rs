@@ -1,0 +1,212 @@
+//! What the settings make of a material.
+
+use std::sync::LazyLock;
+
+use crate::raster::{Cull, Opacity, RasterState, Shape};
+use crate::render::{Edges, Settings, Shading};
+use crate::scene::material::{AlphaMode, Brdf};
+use crate::scene::{Color, Material, Mesh};
+use crate::shade::light::{STUDIO_BRDF, STUDIO_GREY};
+use crate::shade::{ColorSource, Surface, Varyings};
+
+/// The colour of edges, and in the studio of lines and points that have none.
+const DARK_INK: Color = Color::known([0.018; 3]);
+const LIGHT_INK: Color = Color::known([0.75; 3]);
+
+/// A blended surface counts for ids and depth from the first opacity, and casts a shadow from the
+/// second.
+const VISIBLE: f32 = 0.5 / 255.0;
+const DENSE: f32 = 0.5;
+
+/// What a pass over the scene is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::render) enum PassKind {
+    Picture,
+    /// Ids, distances and normals. Whatever is not fully transparent counts as solid.
+    GBuffer,
+    /// The depths that the camera sees, for occlusion.
+    CameraDepths,
+    /// The depths that a light sees, for shadows.
+    ShadowDepths,
+}
+
+/// The part of a mesh that one draw shows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum DrawKind {
+    Faces,
+    Lines,
+    Points,
+    Edges,
+}
+
+pub(super) struct MaterialResolver<'a> {
+    settings: &'a Settings,
+    pass: PassKind,
+    is_studio: bool,
+    /// Lighting needs to know where a point is, and not only which way it faces.
+    needs_position: bool,
+    /// What the picture is seen against, and a colour that stands out from that.
+    page: [u8; 4],
+    ink: Color,
+}
+
+impl<'a> MaterialResolver<'a> {
+    pub fn new(settings: &'a Settings, pass: PassKind) -> Self {
+        let has_point_light = settings.lights.iter().any(|light| light.place.w != 0.0);
+        // A transparent picture mostly ends up on a light page.
+        let page =
+            if settings.background.alpha() > 0.5 { settings.background } else { Color::WHITE };
+        Self {
+            settings,
+            pass,
+            is_studio: settings.is_lit() && settings.lights.is_empty(),
+            needs_position: has_point_light || settings.shadows || settings.occlusion,
+            page: page.to_srgb8(),
+            ink: if page.rgb().iter().sum::<f32>() < 0.42 { LIGHT_INK } else { DARK_INK },
+        }
+    }
+
+    pub fn shape(&self, mesh: &'a Mesh, kind: DrawKind) -> Shape<'a> {
+        match kind {
+            DrawKind::Faces => Shape::Triangles(&mesh.data().triangles),
+            DrawKind::Lines => Shape::Lines(&mesh.data().lines, self.settings.line_width),
+            DrawKind::Points => Shape::Points(&mesh.data().points, self.settings.point_size),
+            DrawKind::Edges => Shape::Lines(mesh.polygon_edges(), self.settings.line_width),
+        }
+    }
+
+    /// The mesh's material number `index`, for shading and for rasterizing.
+    pub fn resolve(
+        &self,
+        mesh: &'a Mesh,
+        kind: DrawKind,
+        index: usize,
+        draw: usize,
+    ) -> (Surface<'a>, RasterState) {
+        static PLAIN: LazyLock<Material> = LazyLock::new(|| Material::unlit(Color::WHITE));
+        let own = &mesh.materials()[index];
+        let (material, has_colors) = match kind {
+            DrawKind::Edges => (&*PLAIN, false),
+            _ => (own, mesh.colors().is_some()),
+        };
+        let source = self.source(mesh, kind, material);
+        let base = self.base(mesh, kind, own, source);
+        let alpha_mode =
+            if kind == DrawKind::Edges { AlphaMode::Blend } else { material.alpha_mode };
+        let varies = has_colors || material.opacity_map.is_some();
+        let (opacity, cutoff) = self.opacity(alpha_mode, base[3], varies, material.glass_opacity());
+
+        let mut varyings = self.varyings(material, source, has_colors);
+        if matches!(opacity, Opacity::Cutout | Opacity::Blended) {
+            varyings = Varyings { color: has_colors, ..varyings }.with_maps(&material.opacity_map);
+        }
+        if let (Opacity::Blended, Brdf::MetallicRoughness { map, .. }) = (opacity, &material.brdf) {
+            varyings = varyings.with_maps(map.iter().filter(|_| material.transmission > 0.0));
+        }
+        let one_sided = if material.single_sided { Cull::Back } else { Cull::None };
+        let has_sides = kind == DrawKind::Faces && self.pass != PassKind::ShadowDepths;
+        let cull = if has_sides { self.settings.cull.unwrap_or(one_sided) } else { Cull::None };
+        let flat = kind == DrawKind::Faces && self.settings.shading == Shading::Flat;
+        let blended = opacity == Opacity::Blended;
+        let surface =
+            Surface { material, base, source, varyings, flat, cutoff, blended, draw, index };
+        (surface, RasterState { cull, opacity })
+    }
+
+    fn source(&self, mesh: &Mesh, kind: DrawKind, material: &'a Material) -> ColorSource<'a> {
+        // Lines have no side to light. Points have one if the file gives each a normal.
+        let point_normals = mesh.data().normals.as_ref().is_some_and(|n| n.corners.is_none());
+        let has_normals = kind == DrawKind::Faces || kind == DrawKind::Points && point_normals;
+        match (&self.settings.shader, self.settings.shading, &material.brdf) {
+            _ if kind == DrawKind::Edges => ColorSource::Unlit,
+            (Some(shader), ..) => ColorSource::Custom(shader),
+            (_, Shading::Smooth | Shading::Flat, _) if !has_normals => ColorSource::Emissive,
+            _ if !has_normals => ColorSource::Unlit,
+            (_, Shading::Normals, _) => ColorSource::Normals,
+            (_, Shading::Unlit, _) | (_, _, Brdf::Unlit) => ColorSource::Unlit,
+            _ if self.is_studio && material.is_stand_in && mesh.colors().is_none() => {
+                ColorSource::Lit(&STUDIO_BRDF)
+            }
+            (.., brdf) => ColorSource::Lit(brdf),
+        }
+    }
+
+    fn base(
+        &self,
+        mesh: &Mesh,
+        kind: DrawKind,
+        material: &Material,
+        source: ColorSource<'_>,
+    ) -> [f32; 4] {
+        let is_free = self.is_studio && mesh.is_uncolored(material);
+        let color = match (kind, self.settings.edge_color, self.settings.edges) {
+            (DrawKind::Edges, Some(chosen), _) => chosen,
+            (DrawKind::Edges, None, Edges::Wireframe) if mesh.is_recolored() => material.base,
+            (DrawKind::Edges, None, Edges::Wireframe) => self.ink,
+            (DrawKind::Edges, None, _) => DARK_INK,
+            _ if is_free && matches!(source, ColorSource::Lit(_)) => STUDIO_GREY,
+            _ if is_free || kind != DrawKind::Faces && self.would_vanish(mesh, material) => {
+                self.ink
+            }
+            _ => material.base,
+        };
+        color.to_linear()
+    }
+
+    /// Whether lines or points in the file's own colour would be lost against the studio's background.
+    fn would_vanish(&self, mesh: &Mesh, material: &Material) -> bool {
+        let is_plain =
+            mesh.colors().is_none() && material.base_map.is_none() && !mesh.is_recolored();
+        let (color, emits) = (material.base.to_srgb8(), material.emission.rgb() != [0.0; 3]);
+        self.is_studio && is_plain && !emits && (0..3).all(|k| color[k].abs_diff(self.page[k]) < 32)
+    }
+
+    /// How a surface hides others, and its cutoff. Unless its alpha `varies`, it is `alpha`.
+    /// Transmission multiplies the opacity by `glass`.
+    fn opacity(&self, mode: AlphaMode, alpha: f32, varies: bool, glass: f32) -> (Opacity, f32) {
+        let least_opacity = match self.pass {
+            PassKind::Picture if glass < 1.0 => return (Opacity::Blended, 0.0),
+            PassKind::Picture => 0.0,
+            PassKind::GBuffer => VISIBLE,
+            PassKind::CameraDepths | PassKind::ShadowDepths => DENSE,
+        };
+        let cutoff = match (mode, self.pass) {
+            _ if glass < least_opacity => return (Opacity::Invisible, 0.0),
+            (AlphaMode::Opaque, _) => return (Opacity::Opaque, 0.0),
+            (AlphaMode::Cutout(cutoff), _) => cutoff,
+            (AlphaMode::Blend, PassKind::Picture) if alpha < 1.0 || varies => {
+                return (Opacity::Blended, 0.0);
+            }
+            (AlphaMode::Blend, _) => least_opacity / glass,
+        };
+        match (alpha >= cutoff, varies) {
+            (false, _) => (Opacity::Invisible, cutoff),
+            (true, true) => (Opacity::Cutout, cutoff),
+            (true, false) => (Opacity::Opaque, cutoff),
+        }
+    }
+
+    /// What the pass interpolates for a surface. Opacity is apart from this.
+    fn varyings(&self, material: &Material, source: ColorSource<'_>, has_colors: bool) -> Varyings {
+        let colored =
+            Varyings { color: has_colors, ..Varyings::default() }.with_maps(&material.base_map);
+        let tangents = material.normal_map.is_some();
+        let oriented =
+            Varyings { normal: true, tangents, ..colored }.with_maps(&material.normal_map);
+        match (self.pass, source) {
+            (PassKind::CameraDepths | PassKind::ShadowDepths, _) => Varyings::default(),
+            (PassKind::GBuffer, _) => {
+                Varyings { normal: true, position: true, ..Varyings::default() }
+            }
+            (_, ColorSource::Unlit) => colored,
+            (_, ColorSource::Emissive) => colored.with_maps(&material.emission_map),
+            (_, ColorSource::Normals) => oriented,
+            (_, ColorSource::Custom(_)) => {
+                Varyings { position: true, uvs: [true, oriented.uvs[1]], ..oriented }
+            }
+            (_, ColorSource::Lit(_)) => {
+                Varyings { position: self.needs_position, ..oriented }.with_maps(material.maps())
+            }
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The light that a point sends to the eye: Lambert's diffuse term, with Blinn-Phong's specular term
+//! or the [microfacet](super::microfacet) one.
+
+use glam::Vec3;
+
+use super::lighting::{Lighting, ShadingPoint};
+use super::microfacet::Microfacets;
+use crate::simd::math::{at_least, exp2, pow, saturate};
+use crate::simd::*;
+
+/// The specular term of a wave of fragments.
+#[derive(Clone, Copy)]
+pub(in crate::shade) enum Specular<'a, S: Simd> {
+    None,
+    BlinnPhong {
+        specular: &'a [V3<S>],
+        exponent: f32,
+    },
+    /// The roughness is in green and the metalness in blue.
+    Microfacet(&'a [V3<S>]),
+}
+
+/// A highlight below 2 to this power is under half a level even on black, and is left out.
+const FAINTEST_HIGHLIGHT: f32 = -14.0;
+
+impl Lighting<'_> {
+    /// Turns base `colors` into the light that leaves towards the eye, without any emission.
+    #[simd]
+    pub(in crate::shade) fn reflect<S: Simd>(
+        &self,
+        simd: S,
+        shading_points: &mut [ShadingPoint<S>],
+        gloss: Specular<'_, S>,
+        colors: &mut [V3<S>],
+    ) {
+        if let Some(map) = self.occlusion {
+            for point in shading_points.iter_mut() {
+                point.ambient_access *=
+                    map.ambient_access(simd, &self.space, point.pixel, point.position);
+            }
+        }
+        if !matches!(gloss, Specular::None) {
+            for point in shading_points.iter_mut() {
+                point.to_eye = -self.space.ray_directions(point.pixel).normalize();
+            }
+        }
+        match gloss {
+            Specular::None => {
+                self.sum_lights(simd, shading_points, None);
+                for (color, point) in colors.iter_mut().zip(shading_points) {
+                    *color = *color * point.diffuse;
+                }
+            }
+            Specular::BlinnPhong { specular, exponent } => {
+                self.sum_lights(simd, shading_points, Some(exponent));
+                for ((color, point), &specular) in
+                    colors.iter_mut().zip(shading_points).zip(specular)
+                {
+                    *color = *color * point.diffuse + specular * point.highlight;
+                }
+            }
+            Specular::Microfacet(factors) => {
+                for ((color, point), factors) in colors.iter_mut().zip(shading_points).zip(factors)
+                {
+                    *color = Microfacets::new(*color, factors.0[2], factors.0[1])
+                        .reflected(simd, self, point);
+                }
+            }
+        }
+    }
+
+    /// Lambert's diffuse light, and with an `exponent` Blinn's highlight.
+    #[inline(always)]
+    fn sum_lights<S: Simd>(
+        &self,
+        simd: S,
+        shading_points: &mut [ShadingPoint<S>],
+        exponent: Option<f32>,
+    ) {
+        for point in shading_points.iter_mut() {
+            point.diffuse = self.ambient(point.normal) * point.ambient_access;
+            point.highlight = V3::splat(simd, Vec3::ZERO);
+        }
+        // (N·H)² must be above this for the highlight to count.
+        let least = exp2(F32::splat(simd, 2.0 * FAINTEST_HIGHLIGHT / exponent.unwrap_or(0.0)));
+        for light in &self.lights {
+            for point in shading_points.iter_mut() {
+                let (to_light, radiance) = light.arriving(point);
+                let facing = point.normal.dot(to_light);
+                point.diffuse = point.diffuse + radiance * at_least(facing, 0.0);
+                let Some(exponent) = exponent else { continue };
+                // N·H = (N·L + N·V) / |L + V|. Its square needs no root, and takes half the power.
+                let sum = at_least(facing + point.normal.dot(point.to_eye), 0.0);
+                let length_squared = at_least(to_light.dot(point.to_eye) * 2.0 + 2.0, 1e-12);
+                let shines = facing.simd_gt(0.0) & (sum * sum).simd_ge(length_squared * least);
+                if shines.any_true() {
+                    let shine = pow((sum * sum / length_squared).min(1.0), exponent / 2.0);
+                    let shine = self.studio_highlight(shine, facing, exponent);
+                    point.highlight =
+                        (point.highlight + radiance * shine).or(shines, point.highlight);
+                }
+            }
+        }
+    }
+
+    /// Files often pair a strong `Ks` with a tiny `Ns`, which would wash the whole surface white.
+    /// The studio dims a highlight as it widens, and fades it out towards the terminator.
+    #[inline(always)]
+    fn studio_highlight<S: Simd>(&self, shine: F32<S>, facing: F32<S>, exponent: f32) -> F32<S> {
+        if self.is_studio {
+            shine * saturate(facing * 4.0) * ((exponent + 1.0) / (exponent + 40.0))
+        } else {
+            shine
+        }
+    }
+}
