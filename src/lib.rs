@@ -45,7 +45,10 @@ pub use geometry::{Camera, NamedView};
 pub use import::{Format, Loader, Model, ObjReader, TextureUse, Warning, from_tobj, load};
 pub use raster::Cull;
 pub use render::{Buffers, Edges, Fit, Frame, Hit, Renderer, Settings, Shading};
-pub use scene::{Axis, Color, Light, Material, Mesh, MeshBuilder, Scene, Texture};
+pub use scene::{
+    AlphaMode, Axis, Color, Filter, Light, Material, Mesh, MeshBuilder, Scene, Texture, TextureMap,
+    Wrap,
+};
 pub use shade::SurfacePoint;
 pub use simd::SimdLevel;
 pub use {glam, image, tobj};

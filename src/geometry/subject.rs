@@ -11,13 +11,15 @@ use glam::{DMat3, DMat4, DVec3, DVec4, Vec3};
 use rayon::prelude::*;
 
 use crate::error::{Result, ensure};
+use crate::scene::Mesh;
+use crate::scene::instance::{Placement, Positions};
 
 /// Points that one rayon task reads.
 const CHUNK: usize = 1 << 14;
 
 /// Points in the world, and a sphere around them.
 pub(crate) struct Subject<'a> {
-    parts: Vec<Part<'a>>,
+    members: Vec<Member<'a>>,
     pub centre: DVec3,
     /// Above 0, even for a single point.
     pub radius: f64,
@@ -27,20 +29,21 @@ pub(crate) struct Subject<'a> {
 
 /// The points of one object.
 #[derive(Clone)]
-pub(crate) struct Part<'a> {
-    points: &'a [[f32; 3]],
-    /// The least and the greatest corner of the box around `points`.
+pub(crate) struct Member<'a> {
+    /// Each instance's points, and the box around them.
+    sets: Vec<(Positions<'a>, [Vec3; 2])>,
+    /// The least and the greatest corner of the box around all of them.
     bounds: [Vec3; 2],
     to_world: DMat4,
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(parts: Vec<Part<'a>>) -> Result<Self> {
-        ensure!(!parts.is_empty(), "nothing to draw: the scene has no objects");
-        let mut subject = Self { parts, centre: DVec3::ZERO, radius: 1.0, spin_axis: None };
+    pub fn new(members: Vec<Member<'a>>) -> Result<Self> {
+        ensure!(!members.is_empty(), "nothing to draw: the scene has no objects");
+        let mut subject = Self { members, centre: DVec3::ZERO, radius: 1.0, spin_axis: None };
         let (mut min, mut max) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
-        for part in &subject.parts {
-            let [low, high] = part.world_bounds()?;
+        for member in &subject.members {
+            let [low, high] = member.world_bounds()?;
             (min, max) = (min.min(low), max.max(high));
         }
         subject.centre = (min + max) / 2.0;
@@ -52,24 +55,34 @@ impl<'a> Subject<'a> {
 
     /// The same points, measured from `centre` and spun round `spin_axis` if there is one.
     pub fn about(&self, centre: DVec3, spin_axis: Option<DVec3>) -> Self {
-        Self { parts: self.parts.clone(), centre, radius: self.radius, spin_axis }
+        Self { members: self.members.clone(), centre, radius: self.radius, spin_axis }
     }
 
     /// For each direction, the greatest `direction · (point - centre)`.
     pub fn reach<const N: usize>(&self, directions: [DVec3; N]) -> [f64; N] {
-        let of_part = |part: &Part<'_>| match self.spin_axis {
-            Some(axis) => part.spun_reach(self.centre, axis, directions),
-            None => part.reach(self.centre, directions),
+        let of_member = |member: &Member<'_>| match self.spin_axis {
+            Some(axis) => member.spun_reach(self.centre, axis, directions),
+            None => member.reach(self.centre, directions),
         };
-        self.parts.par_iter().map(of_part).reduce(|| [f64::NEG_INFINITY; N], greater)
+        self.members.par_iter().map(of_member).reduce(|| [f64::NEG_INFINITY; N], greater)
     }
 }
 
-impl<'a> Part<'a> {
+impl<'a> Member<'a> {
+    /// All of a mesh.
+    pub fn of_mesh(mesh: &'a Mesh, to_world: DMat4) -> Self {
+        let sets = mesh.instances().iter().map(|instance| (instance.positions(), instance.bounds));
+        Self::new(sets.collect(), mesh.model_bounds(), to_world)
+    }
+
     /// `points` is not empty.
-    pub fn new(points: &'a [[f32; 3]], bounds: [Vec3; 2], to_world: DMat4) -> Self {
-        let w = to_world.row(3).dot(Vec3::from(points[0]).as_dvec3().extend(1.0));
-        Self { points, bounds, to_world: if w < 0.0 { -to_world } else { to_world } }
+    pub fn of_points(points: &'a [[f32; 3]], bounds: [Vec3; 2], to_world: DMat4) -> Self {
+        Self::new(vec![(Positions { stored: points, placement: None }, bounds)], bounds, to_world)
+    }
+
+    fn new(sets: Vec<(Positions<'a>, [Vec3; 2])>, bounds: [Vec3; 2], to_world: DMat4) -> Self {
+        let w = to_world.row(3).dot(sets[0].0.get(0).as_dvec3().extend(1.0));
+        Self { sets, bounds, to_world: if w < 0.0 { -to_world } else { to_world } }
     }
 
     /// The matrix, negated if need be so that w is positive. That moves no point.
@@ -112,8 +125,21 @@ impl<'a> Part<'a> {
         let pull_back = DMat3::from_mat4(self.to_world).transpose();
         let pulled = directions.map(|direction| pull_back * direction);
         let [xs, ys, zs] = [0, 1, 2].map(|axis| pulled.map(|direction| direction[axis]));
-        let reach: [f64; N] =
-            self.greatest(|p| array::from_fn(|k| xs[k] * p.x + ys[k] * p.y + zs[k] * p.z));
+        let along = |k: usize, p: DVec3| xs[k] * p.x + ys[k] * p.y + zs[k] * p.z;
+
+        // Every set reaches as far as its box's nearest corner, and none beyond the farthest. So
+        // most instances of a large scene need not be read.
+        let corners = |[first, second]: [Vec3; 2]| -> [f64; N] {
+            let corner =
+                |k: usize| DVec3::select(pulled[k].cmplt(DVec3::ZERO), first.into(), second.into());
+            array::from_fn(|k| along(k, corner(k)))
+        };
+        let nearest = self.sets.iter().map(|&(_, [min, max])| corners([max, min]));
+        let least = nearest.fold([f64::NEG_INFINITY; N], greater);
+        let falls_short =
+            |bounds| corners(bounds).iter().zip(least).all(|(&most, least)| most < least);
+        let sets = self.sets.iter().filter(|set| !falls_short(set.1)).map(|set| set.0);
+        let reach: [f64; N] = greatest(sets, |p| array::from_fn(|k| along(k, p)));
         let offset = self.to_world.w_axis.truncate() - centre;
         array::from_fn(|k| reach[k] + directions[k].dot(offset))
     }
@@ -134,12 +160,23 @@ impl<'a> Part<'a> {
     }
 
     fn greatest<const N: usize>(&self, measure: impl Fn(DVec3) -> [f64; N] + Sync) -> [f64; N] {
-        let least = [f64::NEG_INFINITY; N];
-        let of_chunk = |points: &[[f32; 3]]| {
-            points.iter().map(|point| measure(point.map(f64::from).into())).fold(least, greater)
-        };
-        self.points.par_chunks(CHUNK).map(of_chunk).reduce(|| least, greater)
+        greatest(self.sets.iter().map(|set| set.0), measure)
     }
+}
+
+fn greatest<'a, const N: usize>(
+    sets: impl Iterator<Item = Positions<'a>>,
+    measure: impl Fn(DVec3) -> [f64; N] + Sync,
+) -> [f64; N] {
+    let least = [f64::NEG_INFINITY; N];
+    let cut =
+        |set: Positions<'a>| set.stored.chunks(CHUNK).map(move |stored| (stored, set.placement));
+    let chunks: Vec<_> = sets.flat_map(cut).collect();
+    let of_chunk = |&(stored, placement): &(&[[f32; 3]], Option<&Placement>)| match placement {
+        None => stored.iter().map(|&p| measure(Vec3::from(p).into())).fold(least, greater),
+        Some(place) => stored.iter().map(|&p| measure(place.apply(p).into())).fold(least, greater),
+    };
+    chunks.par_iter().map(of_chunk).reduce(|| least, greater)
 }
 
 fn greater<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {

@@ -1,19 +1,27 @@
-//! Finding the files that a model names, and only inside the asset root.
+//! Finding the files that a model names, and only inside the asset root. Every reader gets its side
+//! files here, whatever their [`Storage`].
 //!
 //! Names were written on other machines, so each is tried as it stands, then in any letter case,
 //! then without its folders. Whatever is found must be a regular file below the root once
-//! symbolic links are resolved. No message tells whether a file outside the root exists.
+//! symbolic links are resolved. No name tells whether something outside the root exists, unless a
+//! symbolic link inside the root points at it.
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
-use std::fs::{self, File};
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use super::storage::{Storage, follow};
 
 use super::{limits, text};
 use crate::error::{Error, Result};
 
+/// No system takes a longer path, and following one part by part is quadratic.
+const LONGEST_PATH: usize = 4096;
+
 /// The files around one model.
 pub(super) struct Assets {
+    storage: Arc<dyn Storage>,
     /// The model's folder, as the caller spelled it.
     folder: PathBuf,
     /// With symbolic links resolved. `None` admits no file.
@@ -30,7 +38,7 @@ pub(super) struct Asset {
     /// The path to show.
     pub path: PathBuf,
     /// The same for every name that leads to this file.
-    pub identity: PathBuf,
+    pub canonical: PathBuf,
 }
 
 /// Why a name leads to no file. A later variant says more than an earlier one.
@@ -64,10 +72,11 @@ impl PathList {
 }
 
 impl Assets {
-    pub fn new(folder: &Path, root: &Path) -> Self {
+    pub fn new(storage: Arc<dyn Storage>, folder: &Path, root: &Path) -> Self {
         Self {
             folder: folder.to_owned(),
-            root: resolved(root),
+            root: storage.resolve(root),
+            storage,
             listings: HashMap::new(),
             read: PathList::default(),
             missing: PathList::default(),
@@ -98,6 +107,7 @@ impl Assets {
                 Err(why) => miss = miss.max(why),
             }
         }
+        tries.retain(|(folder, name)| !self.takes_a_detour(folder, name));
         for path in tries.iter().map(|(folder, name)| folder.join(name)) {
             if self.admit(&path).is_err_and(|miss| miss == Miss::Absent) {
                 self.missing.add(&path);
@@ -109,12 +119,15 @@ impl Assets {
     /// The whole of a file.
     pub fn read(&mut self, asset: &Asset) -> Result<Vec<u8>> {
         self.read.add(&asset.path);
-        let open = || File::open(&asset.identity).and_then(|file| Ok((file.metadata()?, file)));
-        let (facts, file) = open().map_err(|error| Error::io("open", &asset.path, &error))?;
-        limits::read_whole(file, Some(facts.len())).map_err(|error| error.in_file(&asset.path))
+        let opened = self.storage.open(&asset.canonical);
+        let (file, len) = opened.map_err(|error| Error::io("open", &asset.path, &error))?;
+        limits::read_whole(file, Some(len)).map_err(|error| error.in_file(&asset.path))
     }
 
     fn find_in(&mut self, folder: &Path, name: &str) -> Result<Asset, Miss> {
+        if self.takes_a_detour(folder, name) {
+            return Err(Miss::Outside);
+        }
         match self.admit(&folder.join(name)) {
             Err(Miss::Absent) => {
                 let path = self.in_any_case(folder, name)?;
@@ -124,34 +137,65 @@ impl Assets {
         }
     }
 
+    /// Whether `name` enters a folder outside the root and leaves it again with `..`. That would work
+    /// only if the folder exists.
+    fn takes_a_detour(&self, folder: &Path, name: &str) -> bool {
+        let (Some(start), Some(root)) = (self.storage.resolve(folder), &self.root) else {
+            return false;
+        };
+        let mut place = start.clone();
+        name.len() <= LONGEST_PATH
+            && name.contains("..")
+            && Path::new(name).components().any(|part| {
+                let is_known = place.starts_with(root)
+                    || root.starts_with(&place)
+                    || start.starts_with(&place);
+                if part == Component::ParentDir {
+                    place.pop();
+                    return !is_known;
+                }
+                place.push(part);
+                place = self.storage.resolve(&place).unwrap_or_else(|| place.clone());
+                false
+            })
+    }
+
     fn admit(&self, path: &Path) -> Result<Asset, Miss> {
-        let Some(identity) = resolved(path) else {
-            let is_inside = would_resolve_to(path).is_none_or(|path| self.is_inside(&path));
+        let Some(canonical) = self.storage.resolve(path) else {
+            let is_inside =
+                would_resolve_to(&*self.storage, path).is_none_or(|path| self.is_inside(&path));
             return Err(if is_inside { Miss::Absent } else { Miss::Outside });
         };
-        if !self.is_inside(&identity) {
+        if !self.is_inside(&canonical) {
             return Err(Miss::Outside);
         }
-        if !identity.is_file() {
+        if !self.storage.is_file(&canonical) {
             return Err(Miss::NotAFile);
         }
-        Ok(Asset { path: path.components().collect(), identity })
+        Ok(Asset { path: path.components().collect(), canonical })
     }
 
     fn is_inside(&self, resolved: &Path) -> bool {
         self.root.as_ref().is_some_and(|root| resolved.starts_with(root))
     }
 
-    /// `folder` joined with `name`, each part spelled as it is on the disk.
+    /// `folder` joined with `name`, each part spelled as it is stored.
     fn in_any_case(&mut self, folder: &Path, name: &str) -> Result<PathBuf, Miss> {
         let mut path = folder.to_owned();
         for part in Path::new(name).components() {
-            if path.join(part).exists() {
+            if self.storage.resolve(&path.join(part)).is_some() {
                 path.push(part);
                 continue;
             }
-            let folder = resolved(&path).filter(|path| self.is_inside(path)).ok_or(Miss::Absent)?;
-            let listing = self.listings.entry(folder).or_insert_with_key(|folder| list(folder));
+            let folder = self
+                .storage
+                .resolve(&path)
+                .filter(|path| self.is_inside(path))
+                .ok_or(Miss::Absent)?;
+            let listing = self
+                .listings
+                .entry(folder)
+                .or_insert_with_key(|folder| by_lower_case(self.storage.list(folder)));
             match listing.get(&lower_case(part.as_os_str())).map(Vec::as_slice) {
                 Some([only]) => path.push(only),
                 Some(_) => return Err(Miss::Ambiguous),
@@ -162,10 +206,10 @@ impl Assets {
     }
 }
 
-fn list(folder: &Path) -> HashMap<String, Vec<OsString>> {
+fn by_lower_case(names: Vec<OsString>) -> HashMap<String, Vec<OsString>> {
     let mut listing: HashMap<_, Vec<_>> = HashMap::new();
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        listing.entry(lower_case(&entry.file_name())).or_default().push(entry.file_name());
+    for name in names {
+        listing.entry(lower_case(&name)).or_default().push(name);
     }
     listing
 }
@@ -174,24 +218,11 @@ fn lower_case(name: &std::ffi::OsStr) -> String {
     text::decode_name(name.as_encoded_bytes()).to_lowercase()
 }
 
-/// An existing path without symbolic links. The empty path is the current folder.
-fn resolved(path: &Path) -> Option<PathBuf> {
-    Path::new(".").join(path).canonicalize().ok()
-}
-
 /// Where a path that does not exist would lie.
-fn would_resolve_to(path: &Path) -> Option<PathBuf> {
-    /// No system takes a longer path, and the search below is quadratic.
-    const LONGEST: usize = 4096;
-    if path.as_os_str().len() > LONGEST {
+fn would_resolve_to(storage: &dyn Storage, path: &Path) -> Option<PathBuf> {
+    if path.as_os_str().len() > LONGEST_PATH {
         return None;
     }
-    let (known, mut place) = path.ancestors().find_map(|part| Some((part, resolved(part)?)))?;
-    for part in path.strip_prefix(known).ok()?.components() {
-        match part {
-            Component::ParentDir => _ = place.pop(),
-            _ => place.push(part),
-        }
-    }
-    Some(place)
+    let (known, place) = path.ancestors().find_map(|part| Some((part, storage.resolve(part)?)))?;
+    Some(follow(place, path.strip_prefix(known).ok()?))
 }

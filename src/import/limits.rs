@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::scene::mesh::MAX_PRIMITIVES;
+use crate::scene::part::MAX_PRIMITIVES;
 
 /// The most positions, normals or uvs: enough for triangles that share none.
 pub const MAX_VERTICES: usize = 3 * MAX_PRIMITIVES;

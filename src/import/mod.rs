@@ -7,7 +7,7 @@
 //! |---|---|
 //! | `text` | Encodings, parallel blocks, words and numbers |
 //! | `soup` | From the polygons and indices that a file wrote to arrays that can be drawn |
-//! | `assets` | Finding the files that a model names, inside the asset root |
+//! | `assets` | Finding the files that a model names, inside the asset root, on a disk or in memory (`storage`) |
 //! | `textures` | Decoding images while the geometry is still being read |
 //! | `warnings`, `limits` | What is reported, and what is refused |
 
@@ -29,6 +29,7 @@ mod ply;
 mod soup;
 #[cfg(feature = "stl")]
 mod stl;
+mod storage;
 mod text;
 mod textures;
 mod warnings;
@@ -44,6 +45,7 @@ use format::{HEAD_LEN, Source};
 use model::Context;
 pub use model::Model;
 pub use obj::from_tobj;
+use storage::{Disk, Memory, Storage};
 pub(crate) use textures::TextureBudget;
 pub use textures::TextureUse;
 pub use warnings::Warning;
@@ -131,7 +133,7 @@ impl Loader {
             return self.read(file, path);
         }
         let folder = path.parent().unwrap_or(path);
-        let mut assets = self.assets(folder, &folder.join(".."))?;
+        let mut assets = self.assets(Arc::new(Disk), folder, &folder.join(".."))?;
         assets.read.add(path);
         self.import(&mut file, Some(facts.len()), Context::new(path, assets))
             .map_err(|error| error.in_file(path))
@@ -141,15 +143,39 @@ impl Loader {
     /// current folder, which is also the default asset root.
     pub fn read(&self, mut stream: impl Read, name: impl AsRef<Path>) -> Result<Model> {
         let (name, here) = (name.as_ref(), Path::new(""));
-        self.import(&mut stream, None, Context::new(name, self.assets(here, here)?))
+        self.import(&mut stream, None, Context::new(name, self.assets(Arc::new(Disk), here, here)?))
             .map_err(|error| error.in_file(name))
     }
 
-    fn assets(&self, folder: &Path, default_root: &Path) -> Result<Assets> {
+    /// Reads the file named `model` among `files`, which are paths with their contents. The disk is
+    /// not touched: the files that the model names, and the asset root, are among these too.
+    pub fn load_from_memory(
+        &self,
+        model: impl AsRef<Path>,
+        files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Into<Vec<u8>>)>,
+    ) -> Result<Model> {
+        let files = files.into_iter().map(|(path, content)| (path.into(), content.into()));
+        let (path, memory) = (model.as_ref(), Arc::new(Memory::new(files)));
+        let opened = memory.open(&memory.resolve(path).unwrap_or_default());
+        let (mut file, len) = opened.map_err(|error| Error::io("open", path, &error))?;
+        let mut assets =
+            self.assets(memory.clone(), path.parent().unwrap_or(path), Path::new(""))?;
+        assets.read.add(path);
+        self.import(&mut file, Some(len), Context::new(path, assets))
+            .map_err(|error| error.in_file(path))
+    }
+
+    fn assets(
+        &self,
+        storage: Arc<dyn Storage>,
+        folder: &Path,
+        default_root: &Path,
+    ) -> Result<Assets> {
         if let Some(root) = &self.asset_root {
-            ensure!(root.is_dir(), "the asset root {} is not a folder", root.display());
+            let is_folder = storage.resolve(root).is_some_and(|root| !storage.is_file(&root));
+            ensure!(is_folder, "the asset root {} is not a folder", root.display());
         }
-        Ok(Assets::new(folder, self.asset_root.as_deref().unwrap_or(default_root)))
+        Ok(Assets::new(storage, folder, self.asset_root.as_deref().unwrap_or(default_root)))
     }
 
     fn import(&self, mut file: &mut dyn Read, len: Option<u64>, mut cx: Context) -> Result<Model> {

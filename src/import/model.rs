@@ -7,8 +7,8 @@ use super::textures::{TextureUse, Textures};
 use super::warnings::Warnings;
 use super::{Format, Warning};
 use crate::error::{Error, Result};
+use crate::scene::assembly::Assembly;
 use crate::scene::material::AlphaMode;
-use crate::scene::mesh::MeshData;
 use crate::scene::{Material, Mesh};
 
 /// A loaded mesh, with its warnings and the files that it came from.
@@ -94,21 +94,22 @@ impl Context {
         }
     }
 
-    /// Seals what a reader made. An empty mesh is an error, which gives the first warning as the
-    /// likely reason.
-    pub fn mesh(&mut self, data: MeshData, mut materials: Vec<Material>) -> Result<Mesh> {
-        if data.triangles.len() + data.lines.len() + data.points.len() > 0 {
-            self.reveal(&mut materials);
-            return Mesh::new(data, materials);
-        }
+    /// Seals what a reader made.
+    pub fn mesh(&mut self, assembly: Assembly, mut materials: Vec<Material>) -> Result<Mesh> {
+        self.reveal(&mut materials);
+        Mesh::new(assembly, materials)
+    }
+
+    /// The error for a file without primitives. It gives the first warning as the likely reason.
+    pub fn nothing_to_draw(&mut self) -> Error {
         let warnings = std::mem::take(&mut self.warnings).finish(&self.name);
-        Err(match warnings.first() {
+        match warnings.first() {
             Some(first) => {
                 let error = Error::format(format_args!("nothing to draw: {}", first.cause()));
                 first.locate(error)
             }
             None => Error::format("nothing to draw: the file has no vertices or faces"),
-        })
+        }
     }
 
     /// Nobody means a whole model to be invisible; some exporters write opacity upside down.

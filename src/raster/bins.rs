@@ -111,8 +111,8 @@ impl Bins {
     pub fn model_to_viewport(&mut self, level: Level, draws: &[Draw<'_>]) -> Result<()> {
         self.vertices.resize_with(draws.len(), Buffer::default);
         self.vertices.par_iter_mut().zip(draws).try_for_each(|(vertices, draw)| {
-            if vertices.len() != draw.positions.len() {
-                *vertices = Buffer::zeroed(draw.positions.len())
+            if vertices.len() != draw.positions.stored.len() {
+                *vertices = Buffer::zeroed(draw.positions.stored.len())
                     .ok_or_else(|| Error::limit("not enough memory for the scene's vertices"))?;
             }
             vertex::project(level, draw, vertices);
@@ -125,7 +125,7 @@ impl Bins {
         for (number, draw) in draws.iter().enumerate() {
             let count = draw.shape.len();
             let size = (count / BATCHES_PER_DRAW).clamp(BATCH_SIZES[0], BATCH_SIZES[1]);
-            let shared_state = Some(draw.states[0]).filter(|r| draw.states.iter().all(|o| o == r));
+            let shared_state = draw.shared_state();
             for start in (0..count).step_by(size) {
                 let mut batch = spare.next().unwrap_or_default();
                 batch.entries.clear();

@@ -1,13 +1,16 @@
-//! What the rasterizer is asked to draw: one object's primitives through one view.
+//! What the rasterizer is asked to draw: one instance's primitives through one view.
+
+use std::sync::Arc;
 
 use glam::DMat4;
 
 use crate::geometry::{RasterViewport, Viewport};
-use crate::scene::mesh::Primitives;
+use crate::scene::instance::Positions;
+use crate::scene::part::Primitives;
 
-/// One kind of primitive of one object, seen through one view.
+/// One kind of primitive of one instance, seen through one view.
 pub(crate) struct Draw<'a> {
-    pub positions: &'a [[f32; 3]],
+    pub positions: Positions<'a>,
     pub shape: Shape<'a>,
     /// P·V·M, and the viewport's scale.
     pub model_to_clip: DMat4,
@@ -17,7 +20,7 @@ pub(crate) struct Draw<'a> {
     /// Front faces are clockwise in the picture.
     pub mirrored: bool,
     /// For each material.
-    pub states: Vec<RasterState>,
+    pub states: Arc<[RasterState]>,
 }
 
 /// The primitives of a draw. Lines and points carry their width in pixels.
@@ -106,19 +109,20 @@ impl Shape<'_> {
         }
     }
 
-    /// Each primitive's material, or nothing if all have the first.
+    /// The base material, and each primitive's offset from it. The list is empty if all are 0.
     #[inline(always)]
-    pub fn materials(&self) -> &[u32] {
+    pub fn materials(&self) -> (u32, &[u32]) {
         match self {
-            Self::Triangles(triangles) => &triangles.materials,
-            Self::Lines(lines, _) => &lines.materials,
-            Self::Points(points, _) => &points.materials,
+            Self::Triangles(triangles) => (triangles.base_material, &triangles.materials),
+            Self::Lines(lines, _) => (lines.base_material, &lines.materials),
+            Self::Points(points, _) => (points.base_material, &points.materials),
         }
     }
 
     #[inline(always)]
     pub fn material(&self, primitive: usize) -> usize {
-        self.materials().get(primitive).map_or(0, |&material| material as usize)
+        let (base, offsets) = self.materials();
+        (base + offsets.get(primitive).unwrap_or(&0)) as usize
     }
 
     /// A primitive's vertices. A line or a point repeats its last.
@@ -136,6 +140,11 @@ impl Shape<'_> {
 }
 
 impl Draw<'_> {
+    /// The raster state, if all primitives are sure to have the same.
+    pub(super) fn shared_state(&self) -> Option<RasterState> {
+        let (first, has_one_material) = (self.state(0), self.shape.materials().1.is_empty());
+        (has_one_material || self.states.iter().all(|&state| state == first)).then_some(first)
+    }
     pub(super) fn state(&self, primitive: usize) -> RasterState {
         self.states[self.shape.material(primitive)]
     }

@@ -4,7 +4,7 @@ use glam::{DMat4, DVec2, DVec4};
 use proptest::prelude::*;
 
 use super::*;
-use crate::scene::mesh::Primitives;
+use crate::scene::part::Primitives;
 use crate::simd::*;
 
 /// A corner: x and y in pixels, and depth from 0 (far) to 1 (near).
@@ -102,7 +102,7 @@ fn fast(
 
 fn separate(count: usize) -> Primitives<3> {
     let indices = (0..count as u32).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect();
-    Primitives { indices, materials: Vec::new() }
+    Primitives { indices, ..Primitives::default() }
 }
 
 fn draw<'a>(
@@ -112,7 +112,10 @@ fn draw<'a>(
     size: [u32; 2],
 ) -> Draw<'a> {
     Draw {
-        positions: triangles.as_flattened(),
+        positions: crate::scene::instance::Positions {
+            stored: triangles.as_flattened(),
+            placement: None,
+        },
         shape: Shape::Triangles(primitives),
         model_to_clip: to_clip,
         viewport: crate::geometry::RasterViewport::centred_on(
@@ -120,7 +123,7 @@ fn draw<'a>(
         ),
         scissor: Rect::new([0, 0], size.map(u32::cast_signed)),
         mirrored: false,
-        states: vec![RasterState { cull: Cull::None, opacity: Opacity::Opaque }],
+        states: vec![RasterState { cull: Cull::None, opacity: Opacity::Opaque }].into(),
     }
 }
 

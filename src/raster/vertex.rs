@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::{Draw, SUBPIXELS};
 use crate::geometry::clip::GUARD_BAND;
+use crate::scene::instance::Placement;
 use crate::simd::*;
 
 /// Vertices that one rayon task transforms.
@@ -38,7 +39,7 @@ const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 pub(super) fn project(level: Level, draw: &Draw<'_>, vertices: &mut [Vertex]) {
     let chunks = vertices.par_chunks_mut(CHUNK).enumerate();
     chunks.for_each(|(chunk, vertices)| {
-        let positions = &draw.positions[chunk * CHUNK..];
+        let positions = &draw.positions.stored[chunk * CHUNK..];
         dispatch!(level, simd => project_chunk(simd, draw, positions, vertices));
     });
 }
@@ -46,7 +47,11 @@ pub(super) fn project(level: Level, draw: &Draw<'_>, vertices: &mut [Vertex]) {
 #[simd]
 fn project_chunk<S: Simd>(simd: S, draw: &Draw<'_>, positions: &[[f32; 3]], out: &mut [Vertex]) {
     for (k, out) in out.chunks_mut(LANES).enumerate() {
-        let position = gather_run(simd, positions, k * LANES);
+        let words = gather_run(simd, positions, k * LANES);
+        let mut position = V3(each!(axis in 0..3 => words[axis].bitcast()));
+        if let Some(placement) = draw.positions.placement {
+            position = place(simd, placement, position);
+        }
         let mut vertices = [Vertex::zeroed(); LANES];
         let words = project_lanes(simd, draw, position);
         scatter(
@@ -61,9 +66,24 @@ fn project_chunk<S: Simd>(simd: S, draw: &Draw<'_>, positions: &[[f32; 3]], out:
     }
 }
 
+/// [`Placement::apply`] in each lane, with the same operations in the same order.
+#[simd]
+pub(crate) fn place<S: Simd>(_: S, placement: &Placement, position: V3<S>) -> V3<S> {
+    let (m, wide) =
+        (placement.transform.to_cols_array_2d(), each!(k in 0..3 => position.0[k].widen()));
+    V3(each!(k in 0..3 => {
+        let [low, high] = each!(half in 0..2 => {
+            let [x, y, z] = each!(axis in 0..3 => [wide[axis].0, wide[axis].1][half]);
+            let exact: i64x8<S> = (x * m[0][k] + y * m[1][k] + z * m[2][k] + m[3][k]).bitcast();
+            (exact & placement.kept_bits()).bitcast::<f64x8<S>>() - placement.origin[k]
+        });
+        low.narrow(high)
+    }))
+}
+
 #[inline(always)]
-fn project_lanes<S: Simd>(simd: S, draw: &Draw<'_>, position: [U32<S>; 4]) -> [U32<S>; 4] {
-    let wide = each!(k in 0..3 => position[k].bitcast::<F32<S>>().widen());
+fn project_lanes<S: Simd>(simd: S, draw: &Draw<'_>, position: V3<S>) -> [U32<S>; 4] {
+    let wide = each!(k in 0..3 => position.0[k].widen());
     let low = project_half(simd, draw, each!(k in 0..3 => wide[k].0));
     let high = project_half(simd, draw, each!(k in 0..3 => wide[k].1));
     let [x, y, planes] = each!(k in 0..3 => low.0[k].narrow(high.0[k]));
@@ -85,9 +105,10 @@ fn project_half<S: Simd>(
     let clip =
         each!(k in 0..4 => model[0] * m[0][k] + model[1] * m[1][k] + model[2] * m[2][k] + m[3][k]);
     let inv_w = clip[3].recip();
-    let ndc = each!(k in 0..3 => clip[k] * inv_w);
-    let pixel = each!(k in 0..2 => ndc[k] + viewport.centre[k]);
-    let depth = ndc[2] * viewport.depth_scale + viewport.depth_offset;
+    // The matrix holds the viewport's scale, so only its offset is left to add.
+    let scaled_ndc = each!(k in 0..3 => clip[k] * inv_w);
+    let pixel = each!(k in 0..2 => scaled_ndc[k] + viewport.centre[k]);
+    let depth = scaled_ndc[2] * viewport.depth_scale + viewport.depth_offset;
     let [x, y] = each!(k in 0..2 => (pixel[k] * f64::from(SUBPIXELS) + ROUNDER).bitcast());
     ([x, y, outcodes(simd, clip)], [depth, inv_w])
 }
@@ -113,7 +134,7 @@ fn outcodes<S: Simd>(simd: S, [x, y, z, w]: [f64x8<S>; 4]) -> i64x8<S> {
 
 /// One vertex in clip space.
 pub(super) fn to_clip(draw: &Draw<'_>, vertex: u32) -> DVec4 {
-    let ([x, y, z], m) = (draw.positions[vertex as usize].map(f64::from), &draw.model_to_clip);
+    let ([x, y, z], m) = (draw.positions.get(vertex).as_dvec3().to_array(), &draw.model_to_clip);
     m.x_axis * x + m.y_axis * y + m.z_axis * z + m.w_axis
 }
 

@@ -66,7 +66,7 @@ impl Renderer {
         let setup = FrameSetup::new(scene, settings)?;
         let (plan, lighting) = self.prepare_gbuffer(&setup)?;
         let last_id = (plan.attributes.iter().zip(&plan.draws))
-            .map(|(attributes, draw)| attributes.first_id + draw.shape.len());
+            .map(|(attributes, draw)| attributes.ids.first_id + draw.shape.len());
         ensure!(
             last_id.max() <= Some(i32::MAX as usize),
             "the scene has too many triangles to number"
@@ -81,9 +81,9 @@ impl Renderer {
                 scratch,
                 target.tile,
                 &mut |at, sample| {
-                    let id = plan.attributes[sample.draw].first_id + sample.primitive;
+                    let id = plan.attributes[sample.draw].ids.first_id + sample.primitive;
                     let (depth, normal) = (sample.distance, sample.normal.to_array());
-                    let object_plus_one = plan.attributes[sample.draw].object as i32 + 1;
+                    let object_plus_one = plan.attributes[sample.draw].ids.object as i32 + 1;
                     target.set(
                         at,
                         Pixel { id_plus_one: id as i32 + 1, object_plus_one, depth, normal },

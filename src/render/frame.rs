@@ -74,7 +74,7 @@ impl Frame {
         if !(is_studio || is_unlit) || settings.edges != Edges::Off || !has_own_colors {
             return;
         }
-        let source = if meshes().any(|mesh| mesh.colors().is_some()) {
+        let source = if meshes().any(Mesh::has_colors) {
             "vertex colours"
         } else if meshes().flat_map(Mesh::materials).any(|material| material.base_map.is_some()) {
             "textures"

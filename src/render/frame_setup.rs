@@ -4,7 +4,7 @@ use glam::{DMat4, DVec3};
 
 use super::{Fit, Settings};
 use crate::error::Result;
-use crate::geometry::subject::{Part, Subject};
+use crate::geometry::subject::{Member, Subject};
 use crate::geometry::{Camera, Pipeline, Viewport};
 use crate::scene::bulk::{Bulk, can_show};
 use crate::scene::{Axis, Scene};
@@ -33,14 +33,11 @@ pub(super) struct View {
 impl<'a> FrameSetup<'a> {
     pub fn new(scene: &'a Scene, settings: &'a Settings) -> Result<Self> {
         settings.check()?;
-        let parts: Vec<Part<'_>> = (scene.objects().iter())
-            .map(|object| {
-                let (points, bounds) = (&object.mesh.data().positions, object.mesh.stored_bounds());
-                Part::new(points, bounds, object.stored_to_world())
-            })
+        let members: Vec<Member<'_>> = (scene.objects().iter())
+            .map(|object| Member::of_mesh(&object.mesh, object.model_to_world()))
             .collect();
-        let to_world = parts.iter().map(Part::to_world).collect();
-        let whole = Subject::new(parts)?;
+        let to_world = members.iter().map(Member::to_world).collect();
+        let whole = Subject::new(members)?;
         let may_leave_out = settings.fit == Fit::Auto
             && settings.views.iter().all(|(camera, _)| camera.is_fitted());
         let (bulk, left_out) = may_leave_out.then(|| bulk(scene, &whole)).flatten().unzip();
@@ -73,21 +70,21 @@ impl<'a> FrameSetup<'a> {
 /// The scene without its strays and what is invisible, and a note on that, if the rest would
 /// otherwise be a speck.
 fn bulk<'a>(scene: &'a Scene, whole: &Subject<'_>) -> Option<(Subject<'a>, String)> {
-    let (mut parts, mut strays, mut invisible) = (Vec::new(), 0, 0);
+    let (mut members, mut strays, mut invisible) = (Vec::new(), 0, 0);
     for object in scene.objects() {
-        let (mesh, to_world) = (&object.mesh, object.stored_to_world());
+        let (mesh, to_world) = (&object.mesh, object.model_to_world());
         if !mesh.materials().iter().any(|material| can_show(material, 1.0)) {
             invisible += mesh.triangle_count() + mesh.line_count() + mesh.point_count();
         } else if let Some(bulk) = mesh.bulk() {
             (strays, invisible) = (strays + bulk.strays, invisible + bulk.invisible);
-            parts.push(Part::new(&bulk.points, bulk.bounds, to_world));
+            members.push(Member::of_points(&bulk.points, bulk.bounds, to_world));
         } else {
-            parts.push(Part::new(&mesh.data().positions, mesh.stored_bounds(), to_world));
+            members.push(Member::of_mesh(mesh, to_world));
         }
     }
     let counts = [(strays, "stray"), (invisible, "invisible")].into_iter().filter(|&(n, _)| n > 0);
     let counts: Vec<String> = counts.map(|(count, kind)| format!("{count} {kind}")).collect();
-    let subject = (!counts.is_empty()).then(|| Subject::new(parts).ok())??;
+    let subject = (!counts.is_empty()).then(|| Subject::new(members).ok())??;
     let what =
         if strays + invisible == 1 { "face, line or point" } else { "faces, lines or points" };
     let note = format!(

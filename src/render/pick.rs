@@ -50,17 +50,17 @@ impl Renderer {
             });
         });
         Ok(found.map(|sample| {
-            let (draw, attributes) = (&plan.draws[sample.draw], &plan.attributes[sample.draw]);
+            let (draw, ids) = (&plan.draws[sample.draw], plan.attributes[sample.draw].ids);
             let stored =
                 point_under(draw, sample.primitive, DVec2::from(pixel.map(f64::from)) + 0.5);
-            let world = setup.to_world[attributes.object].project_point3(stored);
-            let camera = setup.views[attributes.view].pipeline.view();
+            let world = setup.to_world[ids.object].project_point3(stored);
+            let camera = setup.views[ids.view].pipeline.view();
             Hit {
-                triangle: attributes.first_id + sample.primitive,
-                object: attributes.object,
+                triangle: ids.first_id + sample.primitive,
+                object: ids.object,
                 material: draw.shape.material(sample.primitive),
-                view: attributes.view,
-                model: stored + scene.objects()[attributes.object].mesh.data().origin,
+                view: ids.view,
+                model: stored + scene.objects()[ids.object].mesh.origin(),
                 world,
                 normal: sample.normal,
                 depth: (world - camera.eye()).dot(camera.forward()),
@@ -74,7 +74,7 @@ impl Renderer {
 /// It is found as a mix of the corners rather than through inverse matrices, so it is exact where
 /// a stored depth is not, and exists for a model that was flattened.
 fn point_under(draw: &Draw<'_>, primitive: usize, pixel: DVec2) -> DVec3 {
-    let corner = |vertex: u32| Vec3::from(draw.positions[vertex as usize]).as_dvec3();
+    let corner = |vertex: u32| draw.positions.get(vertex).as_dvec3();
     let corners = draw.shape.vertices(primitive).map(corner);
     // The mix that is wanted makes these offsets from the pixel's ray add up to zero.
     let [a, b, c] = corners.map(|corner| {

@@ -1,7 +1,8 @@
 //! Making a mesh from slices.
 
+use super::assembly::Assembly;
 use super::material::AlphaMode;
-use super::mesh::{Attribute, MeshData};
+use super::part::{Attribute, MeshData, Part};
 use super::{Color, Material, Mesh, normals};
 use crate::error::Result;
 
@@ -61,6 +62,12 @@ impl MeshBuilder {
         self
     }
 
+    /// A second set, for maps that [ask for it](crate::TextureMap::on_second_uvs).
+    pub fn second_uvs(mut self, uvs: &[[f32; 2]]) -> Self {
+        self.data.uvs[1] = Some(Attribute { values: uvs.to_vec(), corners: None });
+        self
+    }
+
     /// A colour for each position. It multiplies the material's.
     pub fn colors(mut self, colors: &[Color]) -> Self {
         let pack = |color: &Color| color.to_linear().map(|c| (c * 65535.0 + 0.5) as u16);
@@ -95,10 +102,10 @@ impl MeshBuilder {
             materials.iter_mut().for_each(|material| material.alpha_mode = AlphaMode::Blend);
         }
         if data.normals.is_none() {
-            data.check(materials.len())?;
+            data.check()?;
             data.normals = normals::by_crease_angle(&data.positions, &data.triangles.indices);
         }
-        Mesh::new(data, materials)
+        Mesh::new(Assembly::of_part(Part::new(data)?), materials)
     }
 }
 

@@ -7,9 +7,9 @@
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
+use super::Material;
+use super::assembly::Assembly;
 use super::material::AlphaMode;
-use super::mesh::MeshData;
-use super::{Material, Mesh};
 
 /// The bulk is a speck below this share of the whole's diagonal: beside strays, and beside what is
 /// invisible, which costs nothing to leave out.
@@ -91,8 +91,10 @@ impl Bulk {
     }
 
     /// `None` if the whole mesh should be framed. A sample tells that for most meshes.
-    pub(super) fn find(mesh: &Mesh) -> Option<Self> {
-        let survey = Survey::new(mesh);
+    pub(super) fn find(mesh: &Assembly, materials: &[Material], has_colors: bool) -> Option<Self> {
+        let [min, max] = mesh.bounds.map(|corner| corner.as_dvec3());
+        let (len, diagonal) = (mesh.counts.iter().sum(), min.distance(max));
+        let survey = Survey { mesh, materials, has_colors, len, diagonal };
         let core = survey
             .core()
             .filter(|core| Self::is_speck(core[0].distance(core[1]), survey.diagonal, false))?;
@@ -116,40 +118,36 @@ impl Bulk {
             return None;
         }
         let bounds @ [min, max] = bulk.bounds.map(|corner| corner.as_vec3());
-        let is_inside = |point: &[f32; 3]| Vec3::from(*point).clamp(min, max) == Vec3::from(*point);
-        let points = mesh.data().positions.iter().copied().filter(is_inside).collect();
+        let all = mesh.instances.iter().flat_map(|instance| instance.positions().iter());
+        let points = all.filter(|&p| p.clamp(min, max) == p).map(Vec3::into).collect();
         Some(Self { points, bounds, strays, invisible: survey.len - visible.count })
     }
 }
 
 /// A mesh's triangles, lines and points, numbered in that order.
 struct Survey<'a> {
-    mesh: &'a Mesh,
+    mesh: &'a Assembly,
+    materials: &'a [Material],
+    has_colors: bool,
     len: usize,
     diagonal: f64,
 }
 
-impl<'a> Survey<'a> {
-    fn new(mesh: &'a Mesh) -> Self {
-        let [min, max] = mesh.stored_bounds().map(|corner| corner.as_dvec3());
-        let len = mesh.triangle_count() + mesh.line_count() + mesh.point_count();
-        Self { mesh, len, diagonal: min.distance(max) }
-    }
-
+impl Survey<'_> {
     /// `None` if it cannot be seen.
     fn primitive(&self, number: usize) -> Option<Primitive> {
-        let data: &MeshData = self.mesh.data();
-        let (vertices, material, corner_count) = data.primitive(number);
-        let corners @ [a, b, c] =
-            vertices.map(|k| Vec3::from(data.positions[k as usize]).as_dvec3());
-        let area = match corner_count {
-            3 => Some((b - a).cross(c - a).length() / 2.0).filter(|&area| area > 0.0)?,
+        let (instance, kind, number) = self.mesh.locate(number);
+        let (vertices, material) = instance.part.data().primitive(kind, number);
+        let corners @ [a, b, c] = vertices.map(|k| instance.positions().get(k).as_dvec3());
+        let area = match kind {
+            0 => Some((b - a).cross(c - a).length() / 2.0).filter(|&area| area > 0.0)?,
             _ => a.distance(b) * self.diagonal * LINE_WIDTH,
         };
-        let alpha = self.mesh.colors().map_or(1.0, |colors| {
+        let colors = instance.part.data().colors.as_ref().filter(|_| self.has_colors);
+        let alpha = colors.map_or(1.0, |colors| {
             f32::from(vertices.iter().fold(0, |most, &k| colors[k as usize][3].max(most))) / 65535.0
         });
-        can_show(&self.mesh.materials()[material], alpha).then_some(Primitive { corners, area })
+        can_show(&self.materials[material], alpha).then_some(Primitive { corners, area })
     }
 
     /// The box around most of the visible corners.

@@ -1,9 +1,7 @@
 //! What a surface is made of: the union of what MTL and glTF can say.
 
-use glam::{DAffine2, DVec2};
-
 use super::color::within;
-use super::{Color, Texture};
+use super::{Color, Texture, TextureMap};
 
 /// Transmission is drawn as blending. The clearest glass keeps a quarter of its opacity, which
 /// stands for its reflections.
@@ -16,20 +14,20 @@ pub struct Material {
     /// Multiplied by the base map and the vertex colour. Its alpha is the opacity.
     pub(crate) base: Color,
     /// Red, green and blue are used; opacity comes from `opacity_map` alone.
-    pub(crate) base_map: Option<Map>,
+    pub(crate) base_map: Option<TextureMap>,
     /// Alpha is used.
-    pub(crate) opacity_map: Option<Map>,
+    pub(crate) opacity_map: Option<TextureMap>,
     pub(crate) alpha_mode: AlphaMode,
     /// The share of light that passes through where the surface is present and no metal.
     pub(crate) transmission: f32,
     pub(crate) emission: Color,
     /// Multiplies `emission`.
-    pub(crate) emission_map: Option<Map>,
+    pub(crate) emission_map: Option<TextureMap>,
     /// Tangent-space normals: red is to the image's right and green to its top. The strength
     /// scales both.
-    pub(crate) normal_map: Option<Map>,
+    pub(crate) normal_map: Option<TextureMap>,
     /// Red is the share of ambient light that arrives. The strength fades it in.
-    pub(crate) occlusion_map: Option<Map>,
+    pub(crate) occlusion_map: Option<TextureMap>,
     pub(crate) brdf: Brdf,
     /// Back faces are culled unless the settings choose otherwise.
     pub(crate) single_sided: bool,
@@ -37,78 +35,27 @@ pub struct Material {
     pub(crate) is_stand_in: bool,
 }
 
-/// How a surface answers light.
+/// How a surface reflects light.
 #[derive(Debug, Clone)]
 pub(crate) enum Brdf {
     /// The base colour as it is.
     Unlit,
     /// MTL's model. The map multiplies `specular`.
-    BlinnPhong { specular: Color, exponent: f32, map: Option<Map> },
+    BlinnPhong { specular: Color, exponent: f32, map: Option<TextureMap> },
     /// glTF's model. The map's blue multiplies `metallic`, and its green `roughness`.
-    MetallicRoughness { metallic: f32, roughness: f32, map: Option<Map> },
+    MetallicRoughness { metallic: f32, roughness: f32, map: Option<TextureMap> },
 }
 
 /// What opacity does: the base colour's alpha times the vertex colour's and the opacity map's.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum AlphaMode {
+#[non_exhaustive]
+pub enum AlphaMode {
     /// Nothing.
     Opaque,
     /// The surface is solid where opacity is at least this, and absent elsewhere.
     Cutout(f32),
     /// The surface is blended over what lies behind it.
     Blend,
-}
-
-/// A texture and the way it lies on the surface.
-#[derive(Debug, Clone)]
-pub(crate) struct Map {
-    pub texture: Texture,
-    /// Which of the mesh's two uv sets it reads.
-    pub uv_set: usize,
-    /// From the mesh's uv to the image, whose top left is (0, 0) and bottom right (1, 1).
-    pub uv_to_image: DAffine2,
-    pub wrap: [Wrap; 2],
-    pub mag_filter: Filter,
-    /// `None` is trilinear. Otherwise only the largest mip level is read, with this filter.
-    pub min_filter: Option<Filter>,
-    /// See the normal and occlusion maps; 1 elsewhere.
-    pub strength: f32,
-}
-
-/// How a point between texels is read.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Filter {
-    Nearest,
-    Linear,
-}
-
-/// What lies past a texture's edge.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wrap {
-    Repeat,
-    Clamp,
-    #[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "only glTF can ask for it"))]
-    Mirror,
-}
-
-impl Map {
-    /// OBJ's v runs up from the image's bottom row.
-    pub const V_UP: DAffine2 = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::Y);
-
-    /// A repeating map on the first uv set, with v = 0 at the bottom row.
-    pub fn new(texture: Texture) -> Self {
-        let wrap = [Wrap::Repeat; 2];
-        let (mag_filter, min_filter) = (Filter::Linear, None);
-        Self {
-            texture,
-            uv_set: 0,
-            uv_to_image: Self::V_UP,
-            wrap,
-            mag_filter,
-            min_filter,
-            strength: 1.0,
-        }
-    }
 }
 
 impl Material {
@@ -167,9 +114,70 @@ impl Material {
 
     /// Multiplies the colour by a repeating texture, with v = 0 at its bottom row.
     #[must_use]
-    pub fn with_texture(mut self, texture: Texture) -> Self {
-        self.base_map = Some(Map::new(texture));
+    pub fn with_texture(self, texture: Texture) -> Self {
+        self.with_base_map(TextureMap::new(texture))
+    }
+
+    /// Multiplies the colour by a map's red, green and blue.
+    #[must_use]
+    pub fn with_base_map(self, map: TextureMap) -> Self {
+        Self { base_map: Some(map), ..self }
+    }
+
+    /// Multiplies the opacity by a map's alpha. The [alpha mode](Self::with_alpha_mode) says what
+    /// that does.
+    #[must_use]
+    pub fn with_opacity_map(self, map: TextureMap) -> Self {
+        Self { opacity_map: Some(map), ..self }
+    }
+
+    /// Multiplies the [emission](Self::with_emission) by a map.
+    #[must_use]
+    pub fn with_emission_map(self, map: TextureMap) -> Self {
+        Self { emission_map: Some(map), ..self }
+    }
+
+    /// Tangent-space normals from a [linear](Texture::from_linear_image) map, as in glTF. The
+    /// `scale` multiplies their tilt.
+    #[must_use]
+    pub fn with_normal_map(self, map: TextureMap, scale: f32) -> Self {
+        let strength = if scale.is_finite() { scale } else { 1.0 };
+        Self { normal_map: Some(TextureMap { strength, ..map }), ..self }
+    }
+
+    /// Multiplies the ambient light by a linear map's red. A `strength` from 0 to 1 fades it in.
+    #[must_use]
+    pub fn with_occlusion_map(self, map: TextureMap, strength: f32) -> Self {
+        Self { occlusion_map: Some(TextureMap { strength: within(strength, 1.0), ..map }), ..self }
+    }
+
+    /// Multiplies a [glossy](Self::glossy) surface's specular colour by a map. On a
+    /// [glTF-style](Self::metallic_roughness) one, a linear map's green multiplies the roughness and
+    /// its blue the metalness. An unlit surface has no use for it.
+    #[must_use]
+    pub fn with_specular_map(mut self, specular: TextureMap) -> Self {
+        if let Brdf::BlinnPhong { map, .. } | Brdf::MetallicRoughness { map, .. } = &mut self.brdf {
+            *map = Some(specular);
+        }
         self
+    }
+
+    /// Chooses what opacity does. By default a colour that is not opaque is blended.
+    #[must_use]
+    pub fn with_alpha_mode(self, alpha_mode: AlphaMode) -> Self {
+        Self { alpha_mode, ..self }
+    }
+
+    /// Makes it glass: the share of light, from 0 to 1, that passes through where it is no metal.
+    #[must_use]
+    pub fn with_transmission(self, transmission: f32) -> Self {
+        Self { transmission: within(transmission, 1.0), ..self }
+    }
+
+    /// Culls its back faces, unless the [settings](crate::Settings::cull) choose otherwise.
+    #[must_use]
+    pub fn single_sided(self, single_sided: bool) -> Self {
+        Self { single_sided, ..self }
     }
 
     /// Makes it glow.
@@ -199,7 +207,7 @@ impl Material {
     }
 
     /// Every texture map in use.
-    pub(crate) fn maps(&self) -> impl Iterator<Item = &Map> {
+    pub(crate) fn maps(&self) -> impl Iterator<Item = &TextureMap> {
         let of_brdf = match &self.brdf {
             Brdf::Unlit => &None,
             Brdf::BlinnPhong { map, .. } | Brdf::MetallicRoughness { map, .. } => map,

@@ -1,13 +1,20 @@
 //! What is drawn: meshes, materials, textures and lights, as plain data that cannot be invalid.
 
+pub(crate) mod assembly;
+mod batching;
 mod builder;
 pub(crate) mod bulk;
 mod color;
+pub(crate) mod graph;
+pub(crate) mod instance;
 mod light;
 pub(crate) mod material;
-pub(crate) mod mesh;
+mod mesh;
 pub(crate) mod normals;
+pub(crate) mod part;
+mod read_back;
 pub(crate) mod texture;
+mod texture_map;
 
 use glam::DMat4;
 
@@ -15,9 +22,11 @@ pub use builder::MeshBuilder;
 pub use color::Color;
 pub(crate) use color::{srgb_to_linear, srgb8_to_unorm16};
 pub use light::Light;
-pub use material::Material;
-pub use mesh::{Axis, Mesh};
+pub use material::{AlphaMode, Material};
+pub use mesh::Mesh;
+pub use part::Axis;
 pub use texture::Texture;
+pub use texture_map::{Filter, TextureMap, Wrap};
 
 /// Meshes placed in the world. A mesh that is added many times is stored once.
 #[derive(Debug, Clone, Default)]
@@ -35,8 +44,8 @@ pub(crate) struct Object {
 
 impl Object {
     /// From the stored, origin-relative positions to the world.
-    pub fn stored_to_world(&self) -> DMat4 {
-        self.model * DMat4::from_translation(self.mesh.data().origin)
+    pub fn model_to_world(&self) -> DMat4 {
+        self.model * DMat4::from_translation(self.mesh.origin())
     }
 }
 

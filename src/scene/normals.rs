@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::mesh::Attribute;
+use super::part::Attribute;
 
 /// The cosine of 30°, rounded up far enough that the sides of a twelve-sided prism, which meet at
 /// just that angle, are all sharp.

@@ -46,11 +46,21 @@ pub(crate) struct MipChain {
 impl Texture {
     /// A colour texture from an sRGB image.
     pub fn from_image(image: &RgbaImage) -> Result<Self> {
-        let (linear, width) = (srgb8_to_unorm16(), image.width() as usize);
+        let linear = srgb8_to_unorm16();
+        Self::from_levels(image, |level| linear[usize::from(level)])
+    }
+
+    /// A texture of numbers, such as normals or roughness, which no sRGB curve applies to.
+    pub fn from_linear_image(image: &RgbaImage) -> Result<Self> {
+        Self::from_levels(image, |level| u16::from(level) * 257)
+    }
+
+    fn from_levels(image: &RgbaImage, decode: impl Fn(u8) -> u16 + Sync) -> Result<Self> {
+        let width = image.width() as usize;
         let pixels = image.as_raw().as_chunks::<4>().0;
         Self::from_rows([image.width(), image.height()], |y, row| {
             for (texel, &[r, g, b, a]) in row.iter_mut().zip(&pixels[y * width..]) {
-                let [r, g, b] = [r, g, b].map(|c| linear[usize::from(c)]);
+                let [r, g, b] = [r, g, b].map(&decode);
                 *texel = texel_from_unorm16([r, g, b, u16::from(a) * 257]);
             }
         })

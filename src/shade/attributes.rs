@@ -4,18 +4,28 @@ use glam::{DMat3, DMat4, DVec4, Vec3};
 
 use super::ShadingSpace;
 use crate::scene::Mesh;
-use crate::scene::mesh::MeshData;
+use crate::scene::instance::{self, Instance, Placement};
+use crate::scene::part::MeshData;
 use crate::simd::*;
 
 /// What shading needs of a [`Draw`](crate::raster::Draw).
+#[derive(Clone, Copy)]
 pub(crate) struct DrawAttributes<'a> {
-    pub(super) mesh: &'a MeshData,
+    pub(super) part: &'a MeshData,
     pub(super) colors: Option<&'a [[u16; 4]]>,
+    /// The instance's placement in its mesh, and the columns of its matrix for normals.
+    pub(super) placement: Option<(&'a Placement, [Vec3; 3])>,
     /// It brings the mesh to a size near 1, so that products of its edges fit in an f32.
-    pub(super) per_size: f32,
+    pub(super) inv_extent: f32,
     /// The matrix into the shading space, as columns.
     to_shading: [[f64; 4]; 4],
-    turn: NormalTransform,
+    normal_transform: NormalTransform,
+    pub ids: DrawIds,
+}
+
+/// Where a draw belongs in the frame.
+#[derive(Clone, Copy)]
+pub(crate) struct DrawIds {
     pub view: usize,
     pub object: usize,
     /// Where its materials start among the frame's surfaces.
@@ -24,8 +34,8 @@ pub(crate) struct DrawAttributes<'a> {
     pub first_id: usize,
 }
 
-/// Normals go through the cofactor matrix. It is the inverse transpose times the determinant, and
-/// unlike the inverse it exists for a transform that flattens.
+/// What takes normals from the mesh to the world.
+#[derive(Clone, Copy)]
 enum NormalTransform {
     None,
     /// The matrix's columns.
@@ -35,35 +45,40 @@ enum NormalTransform {
 }
 
 impl<'a> DrawAttributes<'a> {
-    /// The four numbers start at 0.
-    pub fn new(mesh: &'a Mesh, to_world: DMat4, space: &ShadingSpace) -> Self {
+    /// What the instances of an object share. [`of_instance`](Self::of_instance) completes it.
+    pub fn new(mesh: &'a Mesh, to_world: DMat4, space: &ShadingSpace, ids: DrawIds) -> Self {
         let linear = DMat3::from_mat4(to_world);
-        let turn = if to_world.row(3) != DVec4::W {
+        let normal_transform = if to_world.row(3) != DVec4::W {
             NormalTransform::Projective
         } else if linear == DMat3::IDENTITY {
             NormalTransform::None
         } else {
             NormalTransform::Linear(normal_matrix(linear))
         };
-        let [min, max] = mesh.stored_bounds().map(|corner| corner.as_dvec3());
+        let [min, max] = mesh.model_bounds().map(|corner| corner.as_dvec3());
+        let part = mesh.instances()[0].part.data();
         Self {
-            mesh: mesh.data(),
-            colors: mesh.colors(),
-            per_size: (max - min).max_element().recip().clamp(1e-37, 1e37) as f32,
+            part,
+            colors: part.colors.as_deref().filter(|_| mesh.has_colors()),
+            placement: None,
+            inv_extent: (max - min).max_element().recip().clamp(1e-37, 1e37) as f32,
             to_shading: (space.matrix() * to_world).to_cols_array_2d(),
-            turn,
-            view: 0,
-            object: 0,
-            first_surface: 0,
-            first_id: 0,
+            normal_transform,
+            ids,
         }
     }
 
-    /// Stored positions in the shading space, before the division by w. The sum is taken in f64,
+    pub fn of_instance(&self, instance: &'a Instance, ids: DrawIds) -> Self {
+        let (part, placement) = (instance.part.data(), instance.placement.as_ref());
+        let placement = placement.map(|place| (place, normal_matrix(place.transform.matrix3)));
+        Self { part, colors: self.colors.and(part.colors.as_deref()), placement, ids, ..*self }
+    }
+
+    /// Model-space positions in the shading space, before the division by w. The sum is taken in f64,
     /// because the eye's position cancels in it.
     #[simd]
-    pub(super) fn place<S: Simd>(&self, _: S, stored: V3<S>) -> [F32<S>; 4] {
-        let (wide, m) = (each!(axis in 0..3 => stored.0[axis].widen()), &self.to_shading);
+    pub(super) fn in_shading_space<S: Simd>(&self, _: S, model: V3<S>) -> [F32<S>; 4] {
+        let (wide, m) = (each!(axis in 0..3 => model.0[axis].widen()), &self.to_shading);
         each!(k in 0..4 => {
             let [low, high] = each!(half in 0..2 => {
                 let [x, y, z] = each!(axis in 0..3 => [wide[axis].0, wide[axis].1][half]);
@@ -74,26 +89,28 @@ impl<'a> DrawAttributes<'a> {
     }
 
     pub(super) fn is_projective(&self) -> bool {
-        matches!(self.turn, NormalTransform::Projective)
+        matches!(self.normal_transform, NormalTransform::Projective)
     }
 
-    /// Takes normals from the mesh's coordinates to the world's. Their `stored` positions matter
+    /// Takes normals from the mesh's coordinates to the world's. Their `model` positions matter
     /// only if the transform [is projective](Self::is_projective).
     #[inline(always)]
-    pub(super) fn turn<S: Simd>(&self, simd: S, normal: V3<S>, stored: V3<S>) -> V3<S> {
-        match &self.turn {
+    pub(super) fn transform_normal<S: Simd>(&self, simd: S, normal: V3<S>, model: V3<S>) -> V3<S> {
+        match &self.normal_transform {
             NormalTransform::None => normal,
-            NormalTransform::Linear(columns) => {
-                let [x, y, z] = each!(k in 0..3 => V3::splat(simd, columns[k]) * normal.0[k]);
-                x + y + z
-            }
-            NormalTransform::Projective => self.turn_projectively(simd, normal, stored),
+            NormalTransform::Linear(columns) => multiply(simd, columns, normal),
+            NormalTransform::Projective => self.transform_normal_projectively(simd, normal, model),
         }
     }
 
     #[simd]
-    fn turn_projectively<S: Simd>(&self, simd: S, normal: V3<S>, stored: V3<S>) -> V3<S> {
-        let (placed, mut turned) = (self.place(simd, stored), [[0.0; LANES]; 3]);
+    fn transform_normal_projectively<S: Simd>(
+        &self,
+        simd: S,
+        normal: V3<S>,
+        model: V3<S>,
+    ) -> V3<S> {
+        let (placed, mut turned) = (self.in_shading_space(simd, model), [[0.0; LANES]; 3]);
         for lane in 0..LANES {
             let at = DVec4::from(each!(k in 0..4 => f64::from(placed[k][lane])));
             // The derivative of the map at this point, but for a positive factor.
@@ -109,12 +126,16 @@ impl<'a> DrawAttributes<'a> {
     }
 }
 
-/// The cofactors' columns, scaled to a size near 1 and turned outwards again after a reflection.
+#[inline(always)]
+pub(super) fn multiply<S: Simd>(simd: S, columns: &[Vec3; 3], vector: V3<S>) -> V3<S> {
+    let [x, y, z] = each!(k in 0..3 => V3::splat(simd, columns[k]) * vector.0[k]);
+    x + y + z
+}
+
+/// The columns of the matrix for normals, scaled to a size near 1.
 fn normal_matrix(linear: DMat3) -> [Vec3; 3] {
     let size =
         |m: DMat3| m.to_cols_array().into_iter().fold(f64::MIN_POSITIVE, |a, b| b.abs().max(a));
-    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = linear / size(linear);
-    let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-    let outwards = if x.dot(cofactors.x_axis) < 0.0 { -cofactors } else { cofactors };
+    let outwards = instance::normal_matrix(linear / size(linear));
     [0, 1, 2].map(|k| (outwards.col(k) / size(outwards)).as_vec3())
 }

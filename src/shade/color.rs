@@ -6,8 +6,8 @@ use super::planes::Prepared;
 use super::sampler::{Sampler, Uv};
 use super::{ColorSource, CustomShader, Surface, SurfacePoint};
 use crate::raster::Cutouts;
-use crate::scene::material::{AlphaMode, Brdf, CLEAREST_GLASS, Map};
-use crate::scene::{Color, Material};
+use crate::scene::material::{AlphaMode, Brdf, CLEAREST_GLASS};
+use crate::scene::{Color, Material, TextureMap};
 use crate::simd::math::{complement, saturate, srgb_to_linear};
 use crate::simd::*;
 
@@ -16,7 +16,7 @@ pub(super) const WAVE: usize = 4;
 
 /// The steps of shading, and the values that pass between them. Each array has an element for each
 /// vector of the wave.
-pub(super) struct Steps<S: Simd> {
+pub(super) struct WaveState<S: Simd> {
     /// The base colour, and in the end the result.
     pub colors: [V3<S>; WAVE],
     /// Only set for a surface that is blended or custom.
@@ -24,12 +24,12 @@ pub(super) struct Steps<S: Simd> {
     pub shading_points: [ShadingPoint<S>; WAVE],
     /// For each set.
     pub uvs: [[Uv<S>; WAVE]; 2],
-    /// Where the BRDF's and the emission's factors are made.
+    /// Scratch for sampled material parameters.
     factors: [V3<S>; WAVE],
     sampler: Sampler<S, WAVE>,
 }
 
-impl<S: Simd> Steps<S> {
+impl<S: Simd> WaveState<S> {
     pub fn new(simd: S) -> Self {
         let zero = F32::splat(simd, 0.0);
         let (colors, uv) =
@@ -67,7 +67,7 @@ impl<S: Simd> Steps<S> {
         }
         match surface.source {
             ColorSource::Unlit => {}
-            ColorSource::Emissive => self.emit(simd, surface.material, points.len()),
+            ColorSource::UnlitWithEmission => self.emit(simd, surface.material, points.len()),
             ColorSource::Lit(brdf) => {
                 self.light(simd, prepared, surface, brdf, points);
                 self.emit(simd, surface.material, points.len());
@@ -114,7 +114,7 @@ impl<S: Simd> Steps<S> {
     ) {
         let (shader, shading_points) = (prepared.shader, &mut self.shading_points[..points.len()]);
         // Where a mesh has no direction to give, a lit surface faces the camera.
-        let forward = shader.views[shader.attributes[surface.draw].view].space.forward;
+        let forward = shader.views[surface.view].space.forward;
         let is_lit = matches!(surface.source, ColorSource::Lit(_));
         let fallback = V3::splat(simd, if is_lit { -forward } else { glam::Vec3::ZERO });
         for (point, points) in shading_points.iter_mut().zip(points) {
@@ -136,7 +136,7 @@ impl<S: Simd> Steps<S> {
             let texels = &mut self.factors[..points.len()];
             self.sampler.rgb(simd, map, &self.uvs[map.uv_set], [2.0; 3], texels);
             for ((point, points), &texel) in shading_points.iter_mut().zip(points).zip(&*texels) {
-                point.normal = bend(point.normal, points.tangents(), texel, map);
+                point.normal = apply_normal_map(point.normal, points.tangents(), texel, map);
             }
         }
     }
@@ -164,7 +164,7 @@ impl<S: Simd> Steps<S> {
                 point.ambient_access = F32::splat(simd, 1.0);
             }
         }
-        let gloss = match brdf {
+        let specular_term = match brdf {
             Brdf::BlinnPhong { specular, exponent, map } if specular.rgb() != [0.0; 3] => {
                 sampler.times(simd, specular.rgb(), map, uvs, factors);
                 Specular::BlinnPhong { specular: factors, exponent: *exponent }
@@ -175,12 +175,7 @@ impl<S: Simd> Steps<S> {
             }
             Brdf::BlinnPhong { .. } | Brdf::Unlit => Specular::None,
         };
-        shader.views[shader.attributes[surface.draw].view].reflect(
-            simd,
-            shading_points,
-            gloss,
-            colors,
-        );
+        shader.views[surface.view].shade(simd, shading_points, specular_term, colors);
     }
 
     #[simd]
@@ -255,9 +250,14 @@ fn opacity<S: Simd, const N: usize>(
 
 /// Applies a normal map's texel, which runs from 0 to 2.
 #[inline(always)]
-fn bend<S: Simd>(normal: V3<S>, [right, top]: [V3<S>; 2], texel: V3<S>, map: &Map) -> V3<S> {
+fn apply_normal_map<S: Simd>(
+    normal: V3<S>,
+    [right, top]: [V3<S>; 2],
+    texel: V3<S>,
+    map: &TextureMap,
+) -> V3<S> {
     let [x, y, z] = each!(k in 0..3 => texel.0[k] - 1.0);
-    // The frame is squared up around the interpolated normal, and keeps the image's handedness.
+    // Gram-Schmidt around the interpolated normal. The bitangent keeps the image's handedness.
     let right = (right - normal * normal.dot(right)).normalize();
     let across = normal.cross(right);
     let y = across.dot(top).simd_lt(0.0).select(-y, y);
@@ -271,24 +271,24 @@ fn run_custom<S: Simd>(
     prepared: &Prepared<'_>,
     surface: &Surface<'_>,
     points: &[Points<'_, S>],
-    steps: &mut Steps<S>,
+    steps: &mut WaveState<S>,
 ) {
-    let (tile, attributes) = (prepared.tile, &prepared.shader.attributes[surface.draw]);
-    let to_world = prepared.shader.views[attributes.view].space.inverse();
+    let Prepared { shader: frame, tile, .. } = prepared;
+    let to_world = frame.views[surface.view].space.inverse();
     for (k, points) in points.iter().enumerate() {
         let (point, [u, v]) = (&steps.shading_points[k], steps.uvs[0][k].at);
         for lane in 0..LANES {
-            let base = steps.colors[k].lane(lane);
+            let (base, triangle) = (steps.colors[k].lane(lane), &tile.triangles[points.slot(lane)]);
+            let ids = frame.attributes[triangle.draw as usize].ids;
             let alpha = if surface.blended { steps.alphas[k][lane] } else { 1.0 };
             let color = shader.0(&SurfacePoint {
                 position: to_world.transform_point3(point.position.lane(lane).as_dvec3()),
                 normal: point.normal.lane(lane),
                 uv: glam::Vec2::new(u[lane], v[lane]),
                 color: Color::linear(base.x, base.y, base.z).with_alpha(alpha),
-                triangle: attributes.first_id
-                    + tile.triangles[points.slot(lane)].primitive as usize,
+                triangle: ids.first_id + triangle.primitive as usize,
                 material: surface.index,
-                object: attributes.object,
+                object: ids.object,
             });
             let [red, green, blue] = &mut steps.colors[k].0;
             [red[lane], green[lane], blue[lane], steps.alphas[k][lane]] = color.to_linear();

@@ -1,9 +1,12 @@
-//! The attributes at the corners of sixteen primitives of one surface.
+//! The attributes at the corners of sixteen primitives of one draw.
 
-use super::{DrawAttributes, Shader, Surface};
-use crate::raster::{Shape, Tile};
-use crate::scene::material::Map;
-use crate::scene::mesh::Attribute;
+use glam::Vec3;
+
+use super::attributes::multiply;
+use super::{DrawAttributes, Shader};
+use crate::raster::{Shape, Tile, place};
+use crate::scene::TextureMap;
+use crate::scene::part::Attribute;
 use crate::simd::*;
 
 pub(super) struct Faces<'a, S: Simd> {
@@ -19,15 +22,9 @@ pub(super) struct Faces<'a, S: Simd> {
 
 impl<'a, S: Simd> Faces<'a, S> {
     #[inline(always)]
-    pub fn new(
-        simd: S,
-        shader: &'a Shader<'a>,
-        surface: &Surface<'_>,
-        tile: &Tile,
-        slots: &Row<u32>,
-    ) -> Self {
-        let (attributes, shape) =
-            (&shader.attributes[surface.draw], &shader.draws[surface.draw].shape);
+    pub fn new(simd: S, shader: &'a Shader<'a>, tile: &Tile, slots: &Row<u32>) -> Self {
+        let draw = tile.triangles[slots[0] as usize].draw as usize;
+        let (attributes, shape) = (&shader.attributes[draw], &shader.draws[draw].shape);
         let (primitives, back) = tile.primitives(simd, slots);
         let vertices = match shape {
             Shape::Triangles(triangles) => corner_indices(simd, &triangles.indices, &primitives),
@@ -39,33 +36,39 @@ impl<'a, S: Simd> Faces<'a, S> {
         Self { simd, attributes, shape, primitives, vertices, side }
     }
 
-    /// The corners' normals in the world, on the side that is seen. With `mend`, normals that point
+    /// The corners' normals in the world, on the side that is seen. With `fix_inverted`, normals that point
     /// to the other side than the winding says are turned round.
     #[inline(always)]
-    pub fn normals(&self, flat: bool, mend: bool) -> [V3<S>; 3] {
-        let given = self.attribute(self.attributes.mesh.normals.as_ref().filter(|_| !flat));
+    pub fn normals(&self, flat: bool, fix_inverted: bool) -> [V3<S>; 3] {
+        let given = self.attribute(self.attributes.part.normals.as_ref().filter(|_| !flat));
         let mut normals = each!(k in 0..3 => V3(given[k]));
+        if let Some((_, columns)) = &self.attributes.placement {
+            normals = place_normals(self.simd, columns, normals);
+        }
         let missing = each!(k in 0..3 => normals[k].dot(normals[k]).simd_eq(0.0));
-        let (mut side, mut stored) = (self.side, normals);
-        if mend
+        // The positions are fetched only where they count; until then any value will do.
+        let (mut side, mut model) = (self.side, normals);
+        if fix_inverted
             || self.attributes.is_projective()
             || (missing[0] | missing[1] | missing[2]).any_true()
         {
-            stored = self.stored_positions();
-            let [along, across] = self.edges(stored);
-            let own = along.cross(across).normalize();
-            normals = each!(k in 0..3 => own.or(missing[k], normals[k]));
-            if mend {
-                side =
-                    own.dot(normals[0] + normals[1] + normals[2]).simd_lt(0.0).select(-side, side);
+            model = self.model_positions();
+            let [along, across] = self.edges(model);
+            let face_normal = along.cross(across).normalize();
+            normals = each!(k in 0..3 => face_normal.or(missing[k], normals[k]));
+            if fix_inverted {
+                side = face_normal
+                    .dot(normals[0] + normals[1] + normals[2])
+                    .simd_lt(0.0)
+                    .select(-side, side);
             }
         }
-        each!(k in 0..3 => self.attributes.turn(self.simd, normals[k], stored[k]) * side)
+        each!(k in 0..3 => self.attributes.transform_normal(self.simd, normals[k], model[k]) * side)
     }
 
     #[inline(always)]
     pub fn uvs(&self, set: usize) -> [[F32<S>; 2]; 3] {
-        self.attribute(self.attributes.mesh.uvs[set].as_ref())
+        self.attribute(self.attributes.part.uvs[set].as_ref())
     }
 
     #[inline(always)]
@@ -82,13 +85,13 @@ impl<'a, S: Simd> Faces<'a, S> {
     /// The corners in the shading space, before the division by w.
     #[inline(always)]
     pub fn positions(&self) -> [[F32<S>; 4]; 3] {
-        let stored = self.stored_positions();
-        each!(k in 0..3 => self.attributes.place(self.simd, stored[k]))
+        let model = self.model_positions();
+        each!(k in 0..3 => self.attributes.in_shading_space(self.simd, model[k]))
     }
 
     /// The directions in the world towards the right and the top of a map's image.
     #[simd]
-    pub fn tangents(&self, simd: S, map: &Map) -> [V3<S>; 2] {
+    pub fn tangents(&self, simd: S, map: &TextureMap) -> [V3<S>; 2] {
         let (positions, uvs) = (self.positions(), self.uvs(map.uv_set));
         let at =
             each!(k in 0..3 => V3(each!(axis in 0..3 => positions[k][axis] / positions[k][3])));
@@ -102,16 +105,23 @@ impl<'a, S: Simd> Faces<'a, S> {
         [(e1 * t2 - e2 * t1).normalize() * side, (e1 * s2 - e2 * s1).normalize() * side]
     }
 
+    /// The corners in the mesh's coordinates.
     #[inline(always)]
-    fn stored_positions(&self) -> [V3<S>; 3] {
-        let positions = fetch(self.simd, &self.attributes.mesh.positions, &self.vertices);
-        each!(k in 0..3 => V3(positions[k]))
+    fn model_positions(&self) -> [V3<S>; 3] {
+        let positions = fetch(self.simd, &self.attributes.part.positions, &self.vertices);
+        let mut corners = each!(k in 0..3 => V3(positions[k]));
+        if let Some((placement, _)) = self.attributes.placement {
+            for corner in &mut corners {
+                *corner = place(self.simd, placement, *corner);
+            }
+        }
+        corners
     }
 
     /// The two edges from the first corner, in 1024ths of the mesh's size.
     #[inline(always)]
     fn edges(&self, corners: [V3<S>; 3]) -> [V3<S>; 2] {
-        let scale = F32::splat(self.simd, self.attributes.per_size);
+        let scale = F32::splat(self.simd, self.attributes.inv_extent);
         each!(k in 0..2 => (corners[k + 1] - corners[0]) * scale * F32::splat(self.simd, 1024.0))
     }
 
@@ -128,6 +138,12 @@ impl<'a, S: Simd> Faces<'a, S> {
             _ => [[F32::splat(self.simd, 0.0); N]; 3],
         }
     }
+}
+
+/// Each corner's normal has unit length again before it is interpolated, as in a transformed copy.
+#[simd]
+fn place_normals<S: Simd>(simd: S, columns: &[Vec3; 3], normals: [V3<S>; 3]) -> [V3<S>; 3] {
+    each!(k in 0..3 => multiply(simd, columns, normals[k]).normalize())
 }
 
 #[simd]

@@ -51,7 +51,7 @@ impl Shader<'_> {
             let (position, normal) = (points.position(), points.normal().normalize());
             for lane in LaneSet::first(fragments.len - row * LANES) {
                 let triangle = &tile.triangles[points.slot(lane)];
-                let space = &self.views[self.attributes[triangle.draw as usize].view].space;
+                let space = &self.views[self.attributes[triangle.draw as usize].ids.view].space;
                 let sample = SurfaceSample {
                     draw: triangle.draw as usize,
                     primitive: triangle.primitive as usize,

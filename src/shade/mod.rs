@@ -28,7 +28,7 @@ mod summary;
 mod surface;
 mod wave;
 
-pub(crate) use attributes::DrawAttributes;
+pub(crate) use attributes::{DrawAttributes, DrawIds};
 pub(crate) use custom::CustomShader;
 pub use custom::SurfacePoint;
 pub(crate) use paint::Scratch;

@@ -4,7 +4,7 @@ use super::blend::BlendedLayers;
 use super::fragments::{Fragments, GROUP_SIDE, Groups};
 use super::planes::{Planes, Prepared};
 use super::resolve::{Background, Resolve};
-use super::wave::{Colors, SpareSteps};
+use super::wave::{Colors, SpareWaveState};
 use super::{FrameSummary, Shader};
 use crate::raster::{
     ABuffer, Bins, BlendedPass, MAX_HITS, NO_TRIANGLE, Target, Tile, TileTriangle, ZBuffer,
@@ -21,7 +21,7 @@ pub(crate) struct Scratch {
     pub(super) solid: Box<ZBuffer>,
     pub(super) planes: Planes,
     pub(super) fragments: Box<Fragments>,
-    steps: SpareSteps,
+    steps: SpareWaveState,
     colors: Box<Colors>,
     /// It is made when the first transparent surface turns up.
     blending: Option<Box<Blending>>,

@@ -19,8 +19,8 @@ pub(super) struct Planes {
     pub only_surface: Option<u32>,
     /// The slots to prepare. It is all zero between calls.
     wanted: Vec<u8>,
-    /// The same as a list, with the surface of each.
-    list: Vec<(u32, u32)>,
+    /// The same as a list, with the surface and the draw of each.
+    list: Vec<(u32, u32, u32)>,
 }
 
 /// A tile whose triangles have their planes.
@@ -92,20 +92,21 @@ impl Planes {
                 if draw != current.0 {
                     let (shape, attributes) =
                         (&shader.draws[draw as usize].shape, &shader.attributes[draw as usize]);
-                    current = (draw, shape.materials(), attributes.first_surface as u32);
+                    let (base, offsets) = shape.materials();
+                    current = (draw, offsets, attributes.ids.first_surface as u32 + base);
                 }
                 let material = current.1.get(primitive as usize).unwrap_or(&0);
-                self.list.push((slot as u32, current.2 + material));
+                self.list.push((slot as u32, current.2 + material, draw));
             }
         }
         // Slots are in file order, where neighbours mostly share a surface.
-        self.only_surface = self.list.first().map(|&(_, surface)| surface);
-        for run in self.list.chunk_by(|a, b| a.1 == b.1) {
+        self.only_surface = self.list.first().map(|&(_, surface, _)| surface);
+        for run in self.list.chunk_by(|a, b| (a.1, a.2) == (b.1, b.2)) {
             let surface = run[0].1;
             self.only_surface.take_if(|only| *only != surface);
             for chunk in run.chunks(LANES) {
                 let mut slots = Row([chunk[0].0; LANES]);
-                for (slot, &(wanted, _)) in slots.iter_mut().zip(chunk) {
+                for (slot, &(wanted, ..)) in slots.iter_mut().zip(chunk) {
                     *slot = wanted;
                 }
                 write_records(simd, shader, bins, tile, surface, &slots, &mut self.records);
@@ -114,7 +115,7 @@ impl Planes {
     }
 }
 
-/// Writes the records of sixteen triangles of one surface.
+/// Writes the records of sixteen triangles of one surface and one draw.
 #[simd]
 fn write_records<S: Simd>(
     simd: S,
@@ -126,7 +127,7 @@ fn write_records<S: Simd>(
     records: &mut [Quad],
 ) {
     let (surface, layout) = (&shader.surfaces[number as usize], &shader.layout);
-    let faces = Faces::new(simd, shader, surface, tile, slots);
+    let faces = Faces::new(simd, shader, tile, slots);
     let weights = tile.weights(bins, faces.shape, slots);
     let mut basis = Basis::new(simd, tile, slots, layout.len, records);
     basis.weights = weights.as_ref();
@@ -134,7 +135,7 @@ fn write_records<S: Simd>(
     // A plane has three numbers, which leaves a word for the surface.
     basis.store(0, basis.inv_w, U32::splat(simd, number));
     if surface.varyings.normal {
-        let normals = faces.normals(surface.flat, shader.views[faces.attributes.view].is_studio);
+        let normals = faces.normals(surface.flat, shader.views[surface.view].is_studio);
         basis.write(layout.normal, each!(corner in 0..3 => normals[corner].0));
     }
     for set in 0..2 {

@@ -5,8 +5,8 @@
 
 use fearless_simd::i16x32;
 
-use crate::scene::material::{Filter, Map, Wrap};
 use crate::scene::texture::{MipChain, TEXEL_ONE, Texel};
+use crate::scene::{Filter, TextureMap, Wrap};
 use crate::simd::math::{clamp, complement, log2, saturate};
 use crate::simd::*;
 
@@ -69,7 +69,7 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
         &mut self,
         simd: S,
         factor: [f32; 3],
-        map: &Option<Map>,
+        map: &Option<TextureMap>,
         uvs: &[[Uv<S>; N]; 2],
         colors: &mut [V3<S>],
     ) {
@@ -88,7 +88,7 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
     pub fn rgb(
         &mut self,
         simd: S,
-        map: &Map,
+        map: &TextureMap,
         uvs: &[Uv<S>],
         factor: [f32; 3],
         colors: &mut [V3<S>],
@@ -103,7 +103,14 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
 
     /// Sets `alphas` to the map's alpha, times `factor`.
     #[simd]
-    pub fn alpha(&mut self, simd: S, map: &Map, uvs: &[Uv<S>], factor: f32, alphas: &mut [F32<S>]) {
+    pub fn alpha(
+        &mut self,
+        simd: S,
+        map: &TextureMap,
+        uvs: &[Uv<S>],
+        factor: f32,
+        alphas: &mut [F32<S>],
+    ) {
         address(simd, map, uvs, &mut self.lookups[..alphas.len()]);
         let texels = &map.texture.chain().texels[..];
         for (alpha, lookup) in alphas.iter_mut().zip(&self.lookups) {
@@ -116,7 +123,7 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
 
 /// Finds the texels and the weights for each lookup.
 #[simd]
-fn address<S: Simd>(simd: S, map: &Map, uvs: &[Uv<S>], lookups: &mut [Lookup<S>]) {
+fn address<S: Simd>(simd: S, map: &TextureMap, uvs: &[Uv<S>], lookups: &mut [Lookup<S>]) {
     let (chain, columns) = (map.texture.chain(), map.uv_to_image.to_cols_array_2d());
     let to_image = each!(row in 0..2 => each!(column in 0..3 => columns[column][row] as f32));
     let to_texels = each!(row in 0..2 => each!(column in 0..2 => to_image[row][column] * chain.size[row] as f32));
@@ -157,7 +164,7 @@ fn address<S: Simd>(simd: S, map: &Map, uvs: &[Uv<S>], lookups: &mut [Lookup<S>]
 
 /// Whether either of a map's filters takes the nearest texel.
 #[inline(always)]
-fn snaps(map: &Map) -> bool {
+fn snaps(map: &TextureMap) -> bool {
     map.mag_filter == Filter::Nearest || map.min_filter == Some(Filter::Nearest)
 }
 
@@ -174,7 +181,13 @@ fn fold<S: Simd>(at: F32<S>, wrap: Wrap) -> F32<S> {
 impl<S: Simd> Lookup<S> {
     /// The two rows of a bilinear sample in one level, whose weights add up to `weight`.
     #[inline(always)]
-    fn taps(&self, map: &Map, chain: &MipChain, level: I32<S>, weight: I32<S>) -> [RowTaps<S>; 2] {
+    fn taps(
+        &self,
+        map: &TextureMap,
+        chain: &MipChain,
+        level: I32<S>,
+        weight: I32<S>,
+    ) -> [RowTaps<S>; 2] {
         let simd = level.token();
         let size = each!(k in 0..2 => (I32::splat(simd, chain.size[k] as i32) >> level).max(1));
         let [(left, across), (top, down)] = each!(k in 0..2 => self.split(map, k, size[k]));
@@ -193,7 +206,7 @@ impl<S: Simd> Lookup<S> {
 
     /// Along one axis: the first of the two texels, and the share of the second.
     #[inline(always)]
-    fn split(&self, map: &Map, axis: usize, size: I32<S>) -> (I32<S>, I32<S>) {
+    fn split(&self, map: &TextureMap, axis: usize, size: I32<S>) -> (I32<S>, I32<S>) {
         let end = size << FRACTION_BITS;
         let mut at =
             (self.at[axis] * end.to_float::<F32<S>>() + 0.5).to_int::<I32<S>>() - TEXEL / 2;

@@ -10,7 +10,7 @@ pub(crate) struct Shader<'a> {
     pub(super) draws: &'a [Draw<'a>],
     /// For each draw.
     pub(super) attributes: &'a [DrawAttributes<'a>],
-    /// For each material of each draw.
+    /// For each material of each object in each view.
     pub(super) surfaces: &'a [Surface<'a>],
     /// For each view.
     pub(super) views: &'a [Lighting<'a>],

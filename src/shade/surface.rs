@@ -1,10 +1,10 @@
-//! A material as one draw uses it, and the attributes that this calls for.
+//! A material as a pass uses it, and the attributes that this calls for.
 
 use super::CustomShader;
-use crate::scene::Material;
-use crate::scene::material::{Brdf, Map};
+use crate::scene::material::Brdf;
+use crate::scene::{Material, TextureMap};
 
-/// One material of one draw, with the frame's settings applied.
+/// One material of one object in one view, with the frame's settings applied.
 pub(crate) struct Surface<'a> {
     /// For its maps and its emission.
     pub material: &'a Material,
@@ -16,8 +16,8 @@ pub(crate) struct Surface<'a> {
     /// The opacity from which a cut-out is solid.
     pub cutoff: f32,
     pub blended: bool,
-    /// The number of its draw, and of the material in the mesh.
-    pub draw: usize,
+    pub view: usize,
+    /// The material's number in the mesh.
     pub index: usize,
 }
 
@@ -26,7 +26,7 @@ pub(crate) struct Surface<'a> {
 pub(crate) enum ColorSource<'a> {
     Unlit,
     /// The base colour plus the emission, for lines and points that have no normal to light.
-    Emissive,
+    UnlitWithEmission,
     Lit(&'a Brdf),
     Normals,
     Custom(&'a CustomShader),
@@ -44,7 +44,7 @@ pub(crate) struct Varyings {
 
 impl Varyings {
     #[must_use]
-    pub fn with_maps<'a>(mut self, maps: impl IntoIterator<Item = &'a Map>) -> Self {
+    pub fn with_maps<'a>(mut self, maps: impl IntoIterator<Item = &'a TextureMap>) -> Self {
         maps.into_iter().for_each(|map| self.uvs[map.uv_set] = true);
         self
     }

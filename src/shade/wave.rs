@@ -7,7 +7,7 @@
 
 use std::any::Any;
 
-use super::color::{Steps, WAVE};
+use super::color::{WAVE, WaveState};
 use super::fragments::{Column, Fragments};
 use super::interpolate::Points;
 use super::planes::Prepared;
@@ -43,7 +43,7 @@ impl<'a> Prepared<'a> {
         &self,
         simd: S,
         fragments: &Fragments,
-        spare: &mut SpareSteps,
+        spare: &mut SpareWaveState,
         colors: &mut Colors,
     ) {
         if fragments.len == 0 {
@@ -85,14 +85,14 @@ impl<'a> Prepared<'a> {
     }
 }
 
-/// A thread's [`Steps`], kept from tile to tile. Their type depends on the vector level.
+/// A thread's [`WaveState`], kept from tile to tile. Their type depends on the vector level.
 #[derive(Default)]
-pub(super) struct SpareSteps(Option<Box<dyn Any + Send>>);
+pub(super) struct SpareWaveState(Option<Box<dyn Any + Send>>);
 
-impl SpareSteps {
-    fn take<S: Simd>(&mut self, simd: S) -> Box<Steps<S>> {
+impl SpareWaveState {
+    fn take<S: Simd>(&mut self, simd: S) -> Box<WaveState<S>> {
         let kept = self.0.take().and_then(|steps| steps.downcast().ok());
-        kept.unwrap_or_else(|| Box::new(Steps::new(simd)))
+        kept.unwrap_or_else(|| Box::new(WaveState::new(simd)))
     }
 }
 

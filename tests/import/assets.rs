@@ -100,3 +100,45 @@ mod linux {
         });
     }
 }
+
+fn in_memory(loader: Loader, texture: &str) -> rastrum::Result<rastrum::Model> {
+    let library = format!("newmtl paint\nmap_Kd {texture}\n");
+    let files = [
+        ("kit/house/model.obj", PAINTED.as_bytes()),
+        ("kit/house/paint.mtl", library.as_bytes()),
+        ("kit/Maps/Tiles.PNG", TILES_PNG),
+    ];
+    loader.load_from_memory("kit/house/model.obj", files)
+}
+
+#[test]
+fn files_in_memory_are_searched_like_a_folder() {
+    let model = in_memory(Loader::new().strict(true), "..\\maps\\tiles.png").unwrap();
+    assert_shows(model.mesh(), TILES);
+    assert_eq!(model.files().len(), 3);
+
+    let confined = in_memory(Loader::new().asset_root("kit/house"), "../Maps/Tiles.PNG");
+    assert_warns(&confined.unwrap(), "outside the asset root");
+}
+
+#[test]
+fn a_model_in_memory_reads_nothing_from_the_disk() {
+    let folder = Folder::new();
+    let model = in_memory(Loader::new(), folder.path("tiles.png").to_str().unwrap());
+    assert_warns(&model.unwrap(), "was not found");
+
+    let absent = Loader::new().load_from_memory("assets/house.obj", [("a.obj", PAINTED)]);
+    assert_eq!(absent.unwrap_err().kind(), rastrum::ErrorKind::Io);
+}
+
+#[test]
+fn a_detour_does_not_tell_whether_a_folder_outside_the_root_exists() {
+    for outside in ["there", "absent"] {
+        let folder = two_levels_down(&format!("../../{outside}/../a/maps/tiles.png"))
+            .with("a/maps/tiles.png", TILES_PNG)
+            .with("there/file", "");
+        assert_warns(&Loader::new().load(folder.path("a/b/model.obj")).unwrap(), "--asset-root");
+    }
+    let folder = two_levels_down("../../a/maps/tiles.png").with("a/maps/tiles.png", TILES_PNG);
+    assert_shows(Loader::new().load(folder.path("a/b/model.obj")).unwrap().mesh(), TILES);
+}

@@ -30,7 +30,7 @@ impl Gltf {
         gltf
     }
 
-    fn set(&mut self, object: &str, key: &str, value: Value) -> &mut Self {
+    pub fn set(&mut self, object: &str, key: &str, value: Value) -> &mut Self {
         self.json.pointer_mut(object).unwrap()[key] = value;
         self
     }
@@ -47,7 +47,7 @@ impl Gltf {
         self.push("bufferViews", view)
     }
 
-    fn floats(&mut self, shape: &str, numbers: &[f32]) -> usize {
+    pub fn floats(&mut self, shape: &str, numbers: &[f32]) -> usize {
         let count = numbers.len() / shape.strip_prefix("VEC").map_or(16, |n| n.parse().unwrap());
         let view = self.view(&numbers.iter().flat_map(|n| n.to_le_bytes()).collect::<Vec<_>>());
         let accessor =
@@ -55,12 +55,12 @@ impl Gltf {
         self.push("accessors", accessor)
     }
 
-    fn attribute(&mut self, name: &str, shape: &str, numbers: &[f32]) -> &mut Self {
+    pub fn attribute(&mut self, name: &str, shape: &str, numbers: &[f32]) -> &mut Self {
         let accessor = self.floats(shape, numbers);
         self.set(&format!("{PRIMITIVE}/attributes"), name, accessor.into())
     }
 
-    fn indices(&mut self, mode: u32, indices: &[u8]) -> &mut Self {
+    pub fn indices(&mut self, mode: u32, indices: &[u8]) -> &mut Self {
         let (view, count) = (self.view(indices), indices.len());
         let accessor =
             json!({"bufferView": view, "componentType": 5121, "type": "SCALAR", "count": count});
@@ -90,7 +90,7 @@ impl Gltf {
         format!("{:#}", self.set("/buffers/0", "uri", uri.into()).json)
     }
 
-    fn mesh(&self) -> Mesh {
+    pub fn mesh(&self) -> Mesh {
         clean(self.glb())
     }
 }
@@ -271,10 +271,9 @@ fn whole_numbers_may_have_a_point_and_the_last_of_equal_keys_counts() {
     assert_ne!(respelled, text);
     assert_shows(&clean(&respelled), TILES);
     assert_refused(respelled.replace("\"count\": 6", "\"count\": 6.5"), "6.5");
-    assert_eq!(
-        assert_refused(text.replace("\"count\": 6", "\"count\": 6.5"), "6.5").line(),
-        Some(1)
-    );
+    let line = text.lines().position(|line| line.contains("\"count\": 6")).unwrap() as u64 + 1;
+    let refusal = assert_refused(text.replace("\"count\": 6", "\"count\": 6.5"), "6.5");
+    assert_eq!(refusal.line(), Some(line));
 }
 
 #[test]
@@ -344,6 +343,21 @@ fn points_without_normals_show_their_colour_and_their_emission() {
     with_normals["mode"] = 1.into();
     gltf.json["meshes"][0]["primitives"].as_array_mut().unwrap().push(with_normals);
     assert_quarters(&draw_wide(&gltf.mesh(), rastrum::Shading::Smooth), "ffff00");
+}
+
+#[test]
+fn each_primitive_decides_whether_its_points_are_lit() {
+    let mut gltf = Gltf::square();
+    let mut plain = gltf.indices(0, &[0]).json.pointer(PRIMITIVE).unwrap().clone();
+    plain["attributes"] = json!({"POSITION": gltf.floats("VEC3", &[2., 2., 0.])});
+    plain.as_object_mut().unwrap().remove("indices");
+    gltf.attribute("NORMAL", "VEC3", &[0., 0., 1.].repeat(4));
+    gltf.json["meshes"][0]["primitives"].as_array_mut().unwrap().push(plain);
+    gltf.set("", "materials", json!([{}]));
+    let image = draw_wide(&gltf.mesh(), rastrum::Shading::Normals);
+    let shows = |color: fn([u8; 4]) -> bool| image.pixels().any(|pixel| color(pixel.0));
+    assert!(shows(|[r, _, b, _]| r.abs_diff(128) <= 1 && b == 255), "the normal +z");
+    assert!(shows(|pixel| pixel == [255; 4]), "the base colour");
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod damage;
 mod format;
 #[cfg(feature = "gltf")]
 mod gltf;
+mod instances;
 mod mtl;
 mod obj;
 #[cfg(feature = "ply")]

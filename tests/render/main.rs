@@ -7,6 +7,7 @@ mod effects;
 mod framing;
 mod goldens;
 mod lighting;
+mod materials;
 mod notes;
 mod pixels;
 mod queries;

@@ -190,12 +190,12 @@ fn load(uri: &str, assets: &mut Assets, files: &mut HashMap<PathBuf, Buffer>) ->
     let name = file_name(uri, assets);
     let asset = (assets.find(&name, None))
         .map_err(|miss| Error::format(format_args!("the buffer {} {miss}", quote(&name))))?;
-    if let Some(buffer) = files.get(&asset.identity) {
+    if let Some(buffer) = files.get(&asset.canonical) {
         return Ok(buffer.clone());
     }
     let bytes = assets.read(&asset)?;
     refuse_lfs_pointer(&bytes).map_err(|error| error.in_file(&asset.path))?;
-    Ok(files.entry(asset.identity).or_insert(Buffer::whole(bytes)).clone())
+    Ok(files.entry(asset.canonical).or_insert(Buffer::whole(bytes)).clone())
 }
 
 /// The content of a `data:` URI, or `None` for any other.

@@ -8,8 +8,8 @@ use crate::error::{Error, Place, Result};
 use crate::import::limits;
 use crate::import::model::Context;
 use crate::import::textures::{Role, TextureId, Textures};
-use crate::scene::material::{AlphaMode, Brdf, Filter, Map, Wrap};
-use crate::scene::{Color, Material};
+use crate::scene::material::{AlphaMode, Brdf};
+use crate::scene::{Color, Filter, Material, TextureMap, Wrap};
 
 /// A material whose textures have been requested.
 pub struct Planned<'a> {
@@ -51,7 +51,7 @@ impl<'a> Planned<'a> {
 
     pub fn material(&self, textures: &Textures) -> Material {
         let (json, extensions) = (self.json, &self.json.extensions);
-        let [base_map, finish_map, normal_map, occlusion_map, emission_map] =
+        let [base_map, brdf_map, normal_map, occlusion_map, emission_map] =
             self.maps.each_ref().map(|map| map.as_ref()?.map(textures));
         let ([r, g, b, alpha], metallic, roughness) = match &extensions.specular_glossiness {
             Some(older) => to_metallic_roughness(older),
@@ -84,7 +84,7 @@ impl<'a> Planned<'a> {
             material.emission = Color::linear(r, g, b);
         }
         if let Brdf::MetallicRoughness { map, .. } = &mut material.brdf {
-            *map = finish_map;
+            *map = brdf_map;
         }
         Material {
             name: json.name.clone(),
@@ -143,7 +143,7 @@ impl<'a> PlannedMap<'a> {
         Ok(Self { info, sampler, texture: request(document, number, role, cx)? })
     }
 
-    fn map(&self, textures: &Textures) -> Option<Map> {
+    fn map(&self, textures: &Textures) -> Option<TextureMap> {
         // The filters that name a mipmap mode are all drawn as trilinear.
         let filter = |code| match code {
             9728 => Some(Filter::Nearest),
@@ -160,7 +160,7 @@ impl<'a> PlannedMap<'a> {
         // The angle is counter-clockwise in the image, where v points down.
         let (angle, offset) = (-transform.rotation, transform.offset.into());
         let strength = self.info.scale.or(self.info.strength).filter(|value| value.is_finite());
-        Some(Map {
+        Some(TextureMap {
             texture: textures.get(self.texture)?.texture.clone(),
             uv_set: uv_set(self.info),
             uv_to_image: DAffine2::from_scale_angle_translation(scale, angle, offset),

@@ -1,12 +1,12 @@
-//! glTF 2.0, as JSON or GLB, flattened into one mesh in its rest pose.
+//! glTF 2.0, as JSON or GLB, in its rest pose.
 //!
 //! `document` takes the file apart and `accessor` reads its arrays. `nodes` counts what the scene
-//! expands to, and `flatten` expands it, one `primitive` at a time, while the textures that
-//! `material` asked for are decoded.
+//! expands to, and `graph` reads its nodes and each `primitive`, while the textures that `material`
+//! asked for are decoded.
 
 mod accessor;
 mod document;
-mod flatten;
+mod graph;
 mod json;
 mod material;
 mod nodes;
@@ -15,7 +15,6 @@ mod primitive;
 use std::collections::{BTreeMap, BTreeSet};
 
 use document::Document;
-use glam::DVec3;
 use material::Planned;
 use nodes::Tree;
 
@@ -24,7 +23,8 @@ use super::limits;
 use super::model::Context;
 use super::text::quote;
 use crate::error::Result;
-use crate::scene::Mesh;
+use crate::scene::assembly::Assembly;
+use crate::scene::{Material, Mesh};
 
 pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
     let len = source.len;
@@ -41,14 +41,19 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
         .map(|index| Ok((index, Planned::new(&document, index, cx)?)))
         .collect::<Result<_>>()?;
 
-    let mut geometry = rayon::in_place_scope(|scope| {
+    let (assembly, used) = rayon::in_place_scope(|scope| {
         cx.textures.start(scope);
-        flatten::flatten(&document, &tree, &mut cx.warnings)
+        let (graph, used) = graph::read(&document, &tree, &mut cx.warnings)?;
+        let has_parts = graph.occurrences().next().is_some();
+        has_parts.then(|| Assembly::of_graph(graph)).transpose().map(|assembly| (assembly, used))
     })?;
-    geometry.data.origin += DVec3::from(document.root.extensions.relative_to_center.center);
-    geometry.into_mesh(cx, |number, textures| {
-        Some(materials.get(&(number as usize).checked_sub(1)?)?.material(textures))
-    })
+    let assembly = assembly.ok_or_else(|| cx.nothing_to_draw())?;
+    let material = |index: &Option<usize>| match index {
+        Some(index) => materials[index].material(&cx.textures),
+        None => Material::stand_in(assembly.has_colors()),
+    };
+    let materials = used.iter().map(material).collect();
+    cx.mesh(assembly, materials)
 }
 
 /// A file without nodes is a library of meshes, which are shown where they stand.

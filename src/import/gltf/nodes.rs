@@ -1,4 +1,4 @@
-//! The node tree: what it will expand to, and then the expansion.
+//! The node tree: whether it is one, what it expands to, and its transforms.
 //!
 //! Nodes that share children double the scene at every level, so a few lines can ask for billions
 //! of triangles. The census adds up each node's subtree once, before anything is allocated.
@@ -21,17 +21,16 @@ const MAX_DEPTH: usize = 1024;
 const MAX_PLACEMENTS: usize = 10_000_000;
 
 /// A scene that is known to have no cycle, and to be within the limits.
-pub struct Tree<'a> {
-    document: &'a Document,
-    roots: Vec<usize>,
-    pub size: Size,
-    /// The meshes in use.
+pub struct Tree {
+    pub roots: Vec<usize>,
+    /// The nodes and the meshes in use.
+    pub nodes: Vec<usize>,
     pub meshes: BTreeSet<usize>,
 }
 
-impl<'a> Tree<'a> {
+impl Tree {
     /// The default scene, else the first, else every node without a parent.
-    pub fn new(document: &'a Document) -> Result<Self> {
+    pub fn new(document: &Document) -> Result<Self> {
         let root = &document.root;
         let roots = match &root.scenes[..] {
             [] => parentless(&root.nodes),
@@ -50,19 +49,8 @@ impl<'a> Tree<'a> {
         limits::check_vertices(size.vertices)?;
         limits::check(size.placements, MAX_PLACEMENTS, "instances of nodes and meshes")?;
         let meshes = (0..root.meshes.len()).filter(|&mesh| census.meshes[mesh].is_some()).collect();
-        Ok(Self { document, roots, size, meshes })
-    }
-
-    /// Calls `visit` with each node's number and its transform to the world, parents first.
-    pub fn walk(&self, mut visit: impl FnMut(usize, DAffine3) -> Result<()>) -> Result<()> {
-        let mut stack: Vec<_> = self.roots.iter().rev().map(|&n| (n, DAffine3::IDENTITY)).collect();
-        while let Some((number, parent_to_world)) = stack.pop() {
-            let node = &self.document.root.nodes[number];
-            let to_world = parent_to_world * local_transform(node);
-            visit(number, to_world)?;
-            stack.extend(node.children.iter().rev().map(|&child| (child, to_world)));
-        }
-        Ok(())
+        let is_used = |&node: &usize| matches!(census.nodes[node], Visit::Done(..));
+        Ok(Self { roots, nodes: (0..root.nodes.len()).filter(is_used).collect(), meshes })
     }
 }
 
@@ -130,7 +118,7 @@ fn parentless(nodes: &[Node]) -> Vec<usize> {
     if roots.is_empty() { (0..nodes.len()).collect() } else { roots }
 }
 
-fn local_transform(node: &Node) -> DAffine3 {
+pub fn local_transform(node: &Node) -> DAffine3 {
     match &node.matrix {
         Some(columns) => DAffine3::from_mat4(DMat4::from_cols_array(columns)),
         None => compose(
@@ -157,8 +145,11 @@ fn instance_count(document: &Document, node: &Node) -> Result<usize> {
     first.map_or(Ok(1), |accessor| Ok(document.accessor(accessor)?.count))
 }
 
-/// From each instance of a node's mesh to the node.
-pub fn instances(document: &Document, node: &Node) -> Result<impl Iterator<Item = DAffine3>> {
+/// From each instance of a node's mesh to the node, if it uses that extension.
+pub fn instances(document: &Document, node: &Node) -> Result<Option<Vec<DAffine3>>> {
+    if instance_accessors(node) == [None; 3] {
+        return Ok(None);
+    }
     let all = Selection::First(instance_count(document, node)?);
     let read = |accessor: Option<usize>| match accessor {
         Some(accessor) => document.accessor(accessor)?.floats(&all, [0.0; 4]),
@@ -166,10 +157,11 @@ pub fn instances(document: &Document, node: &Node) -> Result<impl Iterator<Item 
     };
     let [translations, rotations, scales] = instance_accessors(node).map(read);
     let (translations, rotations, scales) = (translations?, rotations?, scales?);
-    Ok((0..all.len()).map(move |k| {
+    limits::collect((0..all.len()).map(move |k| {
         let at =
             |list: &[[f32; 4]], default| list.get(k).map_or(default, |&v| Vec4::from(v)).as_dvec4();
         let scale = at(&scales, Vec3::ONE.extend(0.0)).truncate();
         compose(at(&translations, Vec4::ZERO).truncate(), at(&rotations, Vec4::W), scale)
     }))
+    .map(Some)
 }

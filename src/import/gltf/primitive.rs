@@ -1,18 +1,21 @@
 //! One part of a mesh, read from its accessors and put in its rest pose.
 
-use glam::{DAffine3, DMat3, DVec3, Vec3};
+use glam::{DAffine3, DMat3, Vec3};
 
 use super::accessor::Selection;
 use super::document::Document;
 use super::json::{Attributes, Primitive};
 use crate::error::{Error, Result};
 use crate::import::limits;
-use crate::import::soup::{self, ABSENT};
+use crate::import::soup::{self, ABSENT, Channel, Corners, Soup};
+use crate::import::warnings::Warnings;
+use crate::scene::instance::{normal_matrix, transform_normal};
+use crate::scene::part::{Attribute, MeshData};
 
 /// The vertices that a primitive uses, and what it makes of them. A list that the file does not
 /// give is empty.
 #[derive(Default)]
-pub struct Part {
+pub struct Arrays {
     pub positions: Vec<[f32; 3]>,
     pub normals: Vec<[f32; 3]>,
     pub uvs: [Vec<[f32; 2]>; 2],
@@ -92,11 +95,10 @@ pub struct Pose<'a> {
     pub joints: Option<&'a [DAffine3]>,
 }
 
-impl Part {
-    /// The part, and whether a skin has moved it into the world already.
-    pub fn read(document: &Document, primitive: &Primitive, pose: &Pose) -> Result<(Self, bool)> {
+impl Arrays {
+    pub fn read(document: &Document, primitive: &Primitive, pose: &Pose) -> Result<Self> {
         let attributes = &primitive.attributes;
-        let Some(positions) = attributes.position else { return Ok((Self::default(), false)) };
+        let Some(positions) = attributes.position else { return Ok(Self::default()) };
         let (selection, indices) =
             select(document, primitive, document.accessor(positions)?.count)?;
         let vertices = Vertices { document, selection };
@@ -117,11 +119,54 @@ impl Part {
                 morph(&mut part.normals, &vertices.read(target.normal, [0.0; 3])?, weight);
             }
         }
-        let joints = pose.joints.filter(|_| attributes.joints_0.is_some());
-        if let Some(joints) = joints {
+        if let Some(joints) = pose.joints {
             part.skin(&vertices, attributes, joints)?;
         }
-        Ok((part, joints.is_some()))
+        Ok(part)
+    }
+
+    /// Arrays that can be drawn, without what is broken. With a `default_color`, every vertex gets
+    /// a colour.
+    pub fn finish(
+        mut self,
+        default_color: Option<[f32; 4]>,
+        warnings: &mut Warnings,
+    ) -> Result<MeshData> {
+        if self.indices.contains(&ABSENT) {
+            warnings.add(None, soup::BAD_INDEX);
+        }
+        if !soup::all_finite(self.normals.as_flattened()) {
+            warnings.add(None, soup::BAD_NORMAL);
+        }
+        for uv in self.uvs.iter_mut().flatten() {
+            *uv = soup::finite_or_zero(uv.map(f64::from), warnings, None, soup::BAD_UV);
+        }
+        for _ in self.positions.iter().filter(|position| !soup::all_finite(*position)) {
+            warnings.add(None, soup::BAD_POSITION);
+        }
+        self.normals.iter_mut().for_each(|n| *n = transform_normal(&DMat3::IDENTITY, *n));
+
+        let (count, mut soup) = (self.positions.len(), Soup::default());
+        assemble(&self.indices, self.mode, &mut soup)?;
+        let has_normal = |&k: &u32| self.normals.get(k as usize).is_some_and(|n| *n != [0.0; 3]);
+        if soup.points.corners().iter().all(has_normal) {
+            soup.normals = Channel { values: self.normals, corners: Corners::Shared };
+        }
+        soup.positions = self.positions.into();
+        soup.make_flat();
+
+        let mut data = soup.finish()?.data;
+        data.uvs = self.uvs.map(|mut values| {
+            (!values.is_empty()).then(|| {
+                values.resize(count, [0.0; 2]);
+                Attribute { values, corners: None }
+            })
+        });
+        if let Some(default) = default_color {
+            let color = |k: usize| self.colors.get(k).unwrap_or(&default).map(soup::unorm16);
+            data.colors = Some(limits::collect((0..count).map(color))?);
+        }
+        Ok(data)
     }
 
     fn skin(
@@ -149,9 +194,11 @@ impl Part {
                 total += weight;
             }
             if total > 0.0 {
-                *position = (blend.transform_point3(wide(*position)) / total).as_vec3().into();
+                *position = (blend.transform_point3(Vec3::from(*position).as_dvec3()) / total)
+                    .as_vec3()
+                    .into();
                 if let Some(normal) = self.normals.get_mut(vertex) {
-                    *normal = turn_normal(&normal_matrix(blend.matrix3), *normal);
+                    *normal = transform_normal(&normal_matrix(blend.matrix3), *normal);
                 }
             }
         }
@@ -206,41 +253,27 @@ fn morph(values: &mut [[f32; 3]], displacements: &[[f32; 3]], weight: f32) {
     }
 }
 
-pub fn wide(vector: [f32; 3]) -> DVec3 {
-    Vec3::from(vector).as_dvec3()
-}
-
-/// The inverse transpose up to a positive factor. Unlike it, this exists for a flattening too.
-pub fn normal_matrix(matrix: DMat3) -> DMat3 {
-    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
-    let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-    if matrix.determinant() < 0.0 { -cofactors } else { cofactors }
-}
-
-pub fn turn_normal(normal_matrix: &DMat3, normal: [f32; 3]) -> [f32; 3] {
-    (*normal_matrix * wide(normal)).normalize_or_zero().as_vec3().into()
-}
-
-/// Appends what `part`'s indices make, with its vertices numbered from `first`.
-pub fn assemble(part: &Part, first: u32, is_mirrored: bool, soup: &mut soup::Soup) {
-    let shift = |index: u32| index.saturating_add(first);
-    let wind = |[a, b, c]: [u32; 3]| if is_mirrored { [a, c, b] } else { [a, b, c] }.map(shift);
-    let (indices, triangles, lines) =
-        (&part.indices, &mut soup.triangles.indices, &mut soup.lines.indices);
-    match part.mode {
-        Mode::Points => soup.points.indices.extend(indices.iter().map(|&index| [shift(index)])),
-        Mode::Lines => lines.extend(indices.as_chunks().0.iter().map(|ends| ends.map(shift))),
+/// Appends what the indices make.
+fn assemble(indices: &[u32], mode: Mode, soup: &mut Soup) -> Result<()> {
+    let [triangles, lines, points] = mode.primitives(indices.len() as u64).map(|n| n as usize);
+    limits::reserve(&mut soup.triangles.indices, triangles)?;
+    limits::reserve(&mut soup.lines.indices, lines)?;
+    limits::reserve(&mut soup.points.indices, points)?;
+    let (triangles, lines) = (&mut soup.triangles.indices, &mut soup.lines.indices);
+    match mode {
+        Mode::Points => soup.points.indices.extend(indices.as_chunks::<1>().0),
+        Mode::Lines => lines.extend(indices.as_chunks::<2>().0),
         Mode::LineStrip | Mode::LineLoop => {
-            lines.extend(indices.array_windows().map(|ends| ends.map(shift)));
-            if let (Mode::LineLoop, &[first, .., last]) = (part.mode, &indices[..]) {
-                lines.push([last, first].map(shift));
+            lines.extend(indices.array_windows::<2>());
+            if let (Mode::LineLoop, &[first, .., last]) = (mode, indices) {
+                lines.push([last, first]);
             }
         }
-        Mode::Triangles => triangles.extend(indices.as_chunks().0.iter().copied().map(wind)),
-        Mode::TriangleStrip => triangles.extend(soup::strip(indices).map(wind)),
+        Mode::Triangles => triangles.extend(indices.as_chunks::<3>().0),
+        Mode::TriangleStrip => triangles.extend(soup::strip(indices)),
         Mode::TriangleFan => {
-            triangles
-                .extend(soup::fan(indices.len(), |k| indices[k]).map(|(corners, _)| wind(corners)));
+            triangles.extend(soup::fan(indices.len(), |k| indices[k]).map(|(corners, _)| corners));
         }
     }
+    Ok(())
 }

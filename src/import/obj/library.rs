@@ -57,7 +57,7 @@ impl Library {
     }
 
     fn read(&mut self, asset: &Asset, cx: &mut Context) -> Result<()> {
-        if !self.files.insert(asset.identity.clone()) {
+        if !self.files.insert(asset.canonical.clone()) {
             return Ok(());
         }
         let bytes = cx.assets.read(asset)?;

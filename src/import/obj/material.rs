@@ -3,8 +3,8 @@
 use super::mtl::{Definition, Slot};
 use crate::import::model::Context;
 use crate::import::textures::{Coverage, Role, TextureId, Textures};
-use crate::scene::material::{AlphaMode, Brdf, Map, Wrap};
-use crate::scene::{Color, Material};
+use crate::scene::material::{AlphaMode, Brdf};
+use crate::scene::{Color, Material, TextureMap, Wrap};
 
 /// A definition whose textures have been requested.
 pub struct Planned {
@@ -78,7 +78,7 @@ impl Planned {
     }
 
     /// The alpha of a colour map is often a gloss mask or junk, so it counts only as a cut-out.
-    fn opacity_map(&self, textures: &Textures) -> Option<(Map, Coverage)> {
+    fn opacity_map(&self, textures: &Textures) -> Option<(TextureMap, Coverage)> {
         match self.map(Slot::Opacity, textures) {
             Some((_, Coverage::Solid)) => None,
             None => self.map(Slot::Diffuse, textures).filter(|map| map.1 == Coverage::Cutout),
@@ -86,15 +86,15 @@ impl Planned {
         }
     }
 
-    fn map(&self, slot: Slot, textures: &Textures) -> Option<(Map, Coverage)> {
+    fn map(&self, slot: Slot, textures: &Textures) -> Option<(TextureMap, Coverage)> {
         let number = self.definition.maps.iter().position(|(other, _)| *other == slot)?;
         let (written, converted) =
             (&self.definition.maps[number].1, textures.get(self.textures[number])?);
-        let map = Map {
-            uv_to_image: Map::V_UP * written.transform,
+        let map = TextureMap {
+            uv_to_image: TextureMap::V_UP * written.transform,
             wrap: [if written.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2],
             strength: if slot == Slot::Bump { written.strength } else { 1.0 },
-            ..Map::new(converted.texture.clone())
+            ..TextureMap::new(converted.texture.clone())
         };
         Some((map, converted.coverage))
     }

@@ -12,6 +12,7 @@ use crate::import::assets::Assets;
 use crate::import::format::Source;
 use crate::import::model::Context;
 use crate::import::soup::{self, ABSENT, Channel, NO_MATERIAL, Positions, Soup, UNSET};
+use crate::import::storage::Disk;
 use crate::import::text::{Keyword, Scanner};
 use crate::import::{Format, Model, limits};
 use crate::scene::{Color, Mesh};
@@ -31,7 +32,8 @@ pub fn from_tobj(
     materials: &[tobj::Material],
     folder: &Path,
 ) -> Result<Model> {
-    let mut cx = Context::new(folder, Assets::new(folder, &folder.join("..")));
+    let mut cx =
+        Context::new(folder, Assets::new(std::sync::Arc::new(Disk), folder, &folder.join("..")));
     let mut library = Library::default();
     materials.iter().for_each(|material| library.define(definition(material)));
     let mesh = convert(models, library, &mut cx)?;
@@ -68,10 +70,10 @@ fn convert(models: &[tobj::Model], mut library: Library, cx: &mut Context) -> Re
         soup.set_material(soup.counts(), number);
         add_faces(&mut soup, mesh, positions.len())
             .map_err(|error| Error::format(format_args!("`{name}`: {}", error.cause())))?;
-        for (k, &[r, g, b]) in mesh.vertex_color.as_chunks().0.iter().enumerate() {
+        for (k, &[r, g, b]) in narrow(&mesh.vertex_color).as_chunks().0.iter().enumerate() {
             soup.colors.set(positions.len() + k, [r, g, b, UNSET])?;
         }
-        limits::append(&mut positions, mesh.positions.as_chunks().0)?;
+        limits::append(&mut positions, narrow(&mesh.positions).as_chunks().0)?;
     }
     if !soup::all_finite(positions.as_flattened()) {
         cx.warnings.add(None, soup::BAD_POSITION);
@@ -87,6 +89,15 @@ fn convert(models: &[tobj::Model], mut library: Library, cx: &mut Context) -> Re
         soup.finish()
     })?;
     library.dress(geometry, cx)
+}
+
+/// tobj's numbers are f64 if any crate in the build turns on its `use_f64` feature.
+fn to_f32(number: impl Into<f64>) -> f32 {
+    number.into() as f32
+}
+
+fn narrow(numbers: &[impl Into<f64> + Copy]) -> Vec<f32> {
+    numbers.iter().copied().map(to_f32).collect()
 }
 
 /// Adds a mesh's faces, normals and uvs. Its positions will follow `first` others.
@@ -115,8 +126,8 @@ fn add_faces(soup: &mut Soup, mesh: &tobj::Mesh, first: usize) -> Result<()> {
 
     let new: Vec<_> = triangles.iter().map(|corners| corners.map(position)).collect();
     let faces = Faces { old: &soup.triangles.indices, new: &new, corners: &triangles, mesh };
-    faces.add(&mut soup.normals, &mesh.normals, &mesh.normal_indices)?;
-    faces.add(&mut soup.uvs, &mesh.texcoords, &mesh.texcoord_indices)?;
+    faces.add(&mut soup.normals, &narrow(&mesh.normals), &mesh.normal_indices)?;
+    faces.add(&mut soup.uvs, &narrow(&mesh.texcoords), &mesh.texcoord_indices)?;
     limits::append(&mut soup.triangles.indices, &new)
 }
 
@@ -150,14 +161,16 @@ impl Faces<'_> {
 }
 
 fn definition(material: &tobj::Material) -> Definition {
-    let color = |rgb: Option<[f32; 3]>| rgb.map(|[r, g, b]| Color::linear(r, g, b));
+    let color = |rgb: Option<[_; 3]>| {
+        rgb.map(|rgb| rgb.map(to_f32)).map(|[r, g, b]| Color::linear(r, g, b))
+    };
     let mut definition = Definition {
         name: material.name.clone(),
         diffuse: color(material.diffuse),
         specular: color(material.specular),
         emission: color(material.emissive),
-        exponent: material.shininess,
-        opacity: material.dissolve,
+        exponent: material.shininess.map(to_f32),
+        opacity: material.dissolve.map(to_f32),
         ..Definition::default()
     };
     // tobj leaves the options in a map's name, and statements that it does not know as text.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::import::limits;
-use crate::scene::mesh::Attribute;
+use crate::scene::part::Attribute;
 
 /// The index at a corner that has no value. It is out of range like any other dangling index.
 pub const ABSENT: u32 = u32::MAX;

@@ -10,8 +10,9 @@ use super::{List, NO_MATERIAL, PLAIN_GREY, Soup, all_finite, channel, polygon};
 use crate::error::Result;
 use crate::import::model::Context;
 use crate::import::textures::Textures;
+use crate::scene::assembly::Assembly;
 use crate::scene::material::AlphaMode;
-use crate::scene::mesh::{Attribute, MeshData, Primitives};
+use crate::scene::part::{Attribute, MeshData, Part, Primitives};
 use crate::scene::{Material, Mesh, normals};
 
 /// Elements that one rayon task tests.
@@ -127,7 +128,7 @@ impl<const N: usize> List<N> {
             [] | [_] => Vec::new(),
             _ => self.materials.expand(self.indices.len(), rank)?,
         };
-        Ok(Primitives { indices: self.indices, materials })
+        Ok(Primitives { indices: self.indices, base_material: 0, materials })
     }
 }
 
@@ -149,7 +150,10 @@ impl Geometry {
         if self.has_tangle {
             cx.warnings.add(None, "a very large face touches itself, and may be filled wrongly");
         }
-        cx.mesh(self.data, materials)
+        if self.data.counts() == [0; 3] {
+            return Err(cx.nothing_to_draw());
+        }
+        cx.mesh(Assembly::of_part(Part::new(self.data)?), materials)
     }
 }
 

@@ -9,12 +9,11 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::import::limits;
+use crate::scene::assembly::FAR;
+use crate::scene::instance::Placement;
 
 /// Rounding to f32 moves an f64's bit pattern by at most 2^28, which this shift fits in an i16.
-const DROPPED_BITS: u32 = 14;
-
-/// A model is far from zero when its distance is this many times its size.
-const FAR: f32 = 16.0;
+const DROPPED_BITS: u32 = Placement::DROPPED_BITS;
 
 #[derive(Default)]
 pub struct Positions {

@@ -125,7 +125,7 @@ impl Textures {
     ) -> TextureId {
         match assets.find(name, place.path.as_deref()) {
             Ok(asset) => {
-                let image = self.image(Identity::File(asset.identity.clone()), name, place);
+                let image = self.image(Identity::File(asset.canonical.clone()), name, place);
                 self.images[image].facts.path.get_or_insert_with(|| asset.path.clone());
                 self.request(image, role, || assets.read(&asset))
             }

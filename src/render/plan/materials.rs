@@ -5,18 +5,20 @@ use std::sync::LazyLock;
 use crate::raster::{Cull, Opacity, RasterState, Shape};
 use crate::render::{Edges, Settings, Shading};
 use crate::scene::material::{AlphaMode, Brdf};
+use crate::scene::part::Part;
 use crate::scene::{Color, Material, Mesh};
 use crate::shade::light::{STUDIO_BRDF, STUDIO_GREY};
 use crate::shade::{ColorSource, Surface, Varyings};
 
 /// The colour of edges, and in the studio of lines and points that have none.
-const DARK_INK: Color = Color::known([0.018; 3]);
-const LIGHT_INK: Color = Color::known([0.75; 3]);
+const DARK_LINES: Color = Color::known([0.018; 3]);
+const LIGHT_LINES: Color = Color::known([0.75; 3]);
 
-/// A blended surface counts for ids and depth from the first opacity, and casts a shadow from the
-/// second.
-const VISIBLE: f32 = 0.5 / 255.0;
-const DENSE: f32 = 0.5;
+/// The opacity from which a blended surface counts for ids, depths and picking.
+const GBUFFER_ALPHA_CUTOFF: f32 = 0.5 / 255.0;
+
+/// The opacity from which it casts shadows and ambient occlusion.
+const DEPTH_PASS_ALPHA_CUTOFF: f32 = 0.5;
 
 /// What a pass over the scene is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,13 +32,23 @@ pub(in crate::render) enum PassKind {
     ShadowDepths,
 }
 
-/// The part of a mesh that one draw shows.
+/// The primitives that one draw shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum DrawKind {
     Faces,
     Lines,
     Points,
+    /// Points with a normal each, which can be lit.
+    OrientedPoints,
     Edges,
+}
+
+impl DrawKind {
+    /// The exact kind of a part's primitives.
+    pub fn of(self, part: &Part) -> Self {
+        let has_normals = part.data().normals.as_ref().is_some_and(|n| n.corners.is_none());
+        if self == Self::Points && has_normals { Self::OrientedPoints } else { self }
+    }
 }
 
 pub(super) struct MaterialResolver<'a> {
@@ -46,32 +58,38 @@ pub(super) struct MaterialResolver<'a> {
     /// Lighting needs to know where a point is, and not only which way it faces.
     needs_position: bool,
     /// What the picture is seen against, and a colour that stands out from that.
-    page: [u8; 4],
-    ink: Color,
+    backdrop: [u8; 4],
+    line_color: Color,
 }
 
 impl<'a> MaterialResolver<'a> {
     pub fn new(settings: &'a Settings, pass: PassKind) -> Self {
         let has_point_light = settings.lights.iter().any(|light| light.place.w != 0.0);
         // A transparent picture mostly ends up on a light page.
-        let page =
+        let backdrop =
             if settings.background.alpha() > 0.5 { settings.background } else { Color::WHITE };
         Self {
             settings,
             pass,
             is_studio: settings.is_lit() && settings.lights.is_empty(),
             needs_position: has_point_light || settings.shadows || settings.occlusion,
-            page: page.to_srgb8(),
-            ink: if page.rgb().iter().sum::<f32>() < 0.42 { LIGHT_INK } else { DARK_INK },
+            backdrop: backdrop.to_srgb8(),
+            line_color: if backdrop.rgb().iter().sum::<f32>() < 0.42 {
+                LIGHT_LINES
+            } else {
+                DARK_LINES
+            },
         }
     }
 
-    pub fn shape(&self, mesh: &'a Mesh, kind: DrawKind) -> Shape<'a> {
+    pub fn shape(&self, part: &'a Part, kind: DrawKind) -> Shape<'a> {
         match kind {
-            DrawKind::Faces => Shape::Triangles(&mesh.data().triangles),
-            DrawKind::Lines => Shape::Lines(&mesh.data().lines, self.settings.line_width),
-            DrawKind::Points => Shape::Points(&mesh.data().points, self.settings.point_size),
-            DrawKind::Edges => Shape::Lines(mesh.polygon_edges(), self.settings.line_width),
+            DrawKind::Faces => Shape::Triangles(&part.data().triangles),
+            DrawKind::Lines => Shape::Lines(&part.data().lines, self.settings.line_width),
+            DrawKind::Points | DrawKind::OrientedPoints => {
+                Shape::Points(&part.data().points, self.settings.point_size)
+            }
+            DrawKind::Edges => Shape::Lines(part.polygon_edges(), self.settings.line_width),
         }
     }
 
@@ -81,13 +99,13 @@ impl<'a> MaterialResolver<'a> {
         mesh: &'a Mesh,
         kind: DrawKind,
         index: usize,
-        draw: usize,
+        view: usize,
     ) -> (Surface<'a>, RasterState) {
         static PLAIN: LazyLock<Material> = LazyLock::new(|| Material::unlit(Color::WHITE));
         let own = &mesh.materials()[index];
         let (material, has_colors) = match kind {
             DrawKind::Edges => (&*PLAIN, false),
-            _ => (own, mesh.colors().is_some()),
+            _ => (own, mesh.has_colors()),
         };
         let source = self.source(mesh, kind, material);
         let base = self.base(mesh, kind, own, source);
@@ -109,22 +127,23 @@ impl<'a> MaterialResolver<'a> {
         let flat = kind == DrawKind::Faces && self.settings.shading == Shading::Flat;
         let blended = opacity == Opacity::Blended;
         let surface =
-            Surface { material, base, source, varyings, flat, cutoff, blended, draw, index };
+            Surface { material, base, source, varyings, flat, cutoff, blended, view, index };
         (surface, RasterState { cull, opacity })
     }
 
     fn source(&self, mesh: &Mesh, kind: DrawKind, material: &'a Material) -> ColorSource<'a> {
-        // Lines have no side to light. Points have one if the file gives each a normal.
-        let point_normals = mesh.data().normals.as_ref().is_some_and(|n| n.corners.is_none());
-        let has_normals = kind == DrawKind::Faces || kind == DrawKind::Points && point_normals;
+        let has_normals = matches!(kind, DrawKind::Faces | DrawKind::OrientedPoints);
         match (&self.settings.shader, self.settings.shading, &material.brdf) {
             _ if kind == DrawKind::Edges => ColorSource::Unlit,
             (Some(shader), ..) => ColorSource::Custom(shader),
-            (_, Shading::Smooth | Shading::Flat, _) if !has_normals => ColorSource::Emissive,
+            (_, Shading::Smooth | Shading::Flat, Brdf::Unlit) => ColorSource::Unlit,
+            (_, Shading::Smooth | Shading::Flat, _) if !has_normals => {
+                ColorSource::UnlitWithEmission
+            }
             _ if !has_normals => ColorSource::Unlit,
             (_, Shading::Normals, _) => ColorSource::Normals,
-            (_, Shading::Unlit, _) | (_, _, Brdf::Unlit) => ColorSource::Unlit,
-            _ if self.is_studio && material.is_stand_in && mesh.colors().is_none() => {
+            (_, Shading::Unlit, _) => ColorSource::Unlit,
+            _ if self.is_studio && material.is_stand_in && !mesh.has_colors() => {
                 ColorSource::Lit(&STUDIO_BRDF)
             }
             (.., brdf) => ColorSource::Lit(brdf),
@@ -138,15 +157,17 @@ impl<'a> MaterialResolver<'a> {
         material: &Material,
         source: ColorSource<'_>,
     ) -> [f32; 4] {
-        let is_free = self.is_studio && mesh.is_uncolored(material);
+        let uses_default_color = self.is_studio && mesh.is_uncolored(material);
         let color = match (kind, self.settings.edge_color, self.settings.edges) {
             (DrawKind::Edges, Some(chosen), _) => chosen,
             (DrawKind::Edges, None, Edges::Wireframe) if mesh.is_recolored() => material.base,
-            (DrawKind::Edges, None, Edges::Wireframe) => self.ink,
-            (DrawKind::Edges, None, _) => DARK_INK,
-            _ if is_free && matches!(source, ColorSource::Lit(_)) => STUDIO_GREY,
-            _ if is_free || kind != DrawKind::Faces && self.would_vanish(mesh, material) => {
-                self.ink
+            (DrawKind::Edges, None, Edges::Wireframe) => self.line_color,
+            (DrawKind::Edges, None, _) => DARK_LINES,
+            _ if uses_default_color && matches!(source, ColorSource::Lit(_)) => STUDIO_GREY,
+            _ if uses_default_color
+                || kind != DrawKind::Faces && self.would_vanish(mesh, material) =>
+            {
+                self.line_color
             }
             _ => material.base,
         };
@@ -155,10 +176,12 @@ impl<'a> MaterialResolver<'a> {
 
     /// Whether lines or points in the file's own colour would be lost against the studio's background.
     fn would_vanish(&self, mesh: &Mesh, material: &Material) -> bool {
-        let is_plain =
-            mesh.colors().is_none() && material.base_map.is_none() && !mesh.is_recolored();
+        let is_plain = !mesh.has_colors() && material.base_map.is_none() && !mesh.is_recolored();
         let (color, emits) = (material.base.to_srgb8(), material.emission.rgb() != [0.0; 3]);
-        self.is_studio && is_plain && !emits && (0..3).all(|k| color[k].abs_diff(self.page[k]) < 32)
+        self.is_studio
+            && is_plain
+            && !emits
+            && (0..3).all(|k| color[k].abs_diff(self.backdrop[k]) < 32)
     }
 
     /// How a surface hides others, and its cutoff. Unless its alpha `varies`, it is `alpha`.
@@ -167,8 +190,8 @@ impl<'a> MaterialResolver<'a> {
         let least_opacity = match self.pass {
             PassKind::Picture if glass < 1.0 => return (Opacity::Blended, 0.0),
             PassKind::Picture => 0.0,
-            PassKind::GBuffer => VISIBLE,
-            PassKind::CameraDepths | PassKind::ShadowDepths => DENSE,
+            PassKind::GBuffer => GBUFFER_ALPHA_CUTOFF,
+            PassKind::CameraDepths | PassKind::ShadowDepths => DEPTH_PASS_ALPHA_CUTOFF,
         };
         let cutoff = match (mode, self.pass) {
             _ if glass < least_opacity => return (Opacity::Invisible, 0.0),
@@ -186,7 +209,7 @@ impl<'a> MaterialResolver<'a> {
         }
     }
 
-    /// What the pass interpolates for a surface. Opacity is apart from this.
+    /// What the pass interpolates for a surface. The caller adds the varyings for alpha.
     fn varyings(&self, material: &Material, source: ColorSource<'_>, has_colors: bool) -> Varyings {
         let colored =
             Varyings { color: has_colors, ..Varyings::default() }.with_maps(&material.base_map);
@@ -199,7 +222,7 @@ impl<'a> MaterialResolver<'a> {
                 Varyings { normal: true, position: true, ..Varyings::default() }
             }
             (_, ColorSource::Unlit) => colored,
-            (_, ColorSource::Emissive) => colored.with_maps(&material.emission_map),
+            (_, ColorSource::UnlitWithEmission) => colored.with_maps(&material.emission_map),
             (_, ColorSource::Normals) => oriented,
             (_, ColorSource::Custom(_)) => {
                 Varyings { position: true, uvs: [true, oriented.uvs[1]], ..oriented }

@@ -1,17 +1,26 @@
 //! From objects, views and settings to a list of draws.
 
+mod frustum;
 mod materials;
+
+use std::sync::Arc;
 
 use glam::{DMat4, DVec4};
 
+use self::frustum::Frustum;
 pub(super) use self::materials::PassKind;
 use self::materials::{DrawKind, MaterialResolver};
 use super::Edges;
 use super::frame_setup::{FrameSetup, View};
 use crate::geometry::{Convention, RasterViewport};
-use crate::raster::{Draw, Rect, Shape};
+use crate::raster::{Draw, RasterState, Rect, Shape};
+use crate::scene::Mesh;
 use crate::shade::light::Lighting;
-use crate::shade::{DrawAttributes, Shader, Surface};
+use crate::shade::{DrawAttributes, DrawIds, Shader, Surface};
+
+/// Instances are kept up to this many pixels outside the viewport. That is more than a reduced depth
+/// map overhangs it.
+const CULLING_MARGIN: f64 = 64.0;
 
 /// The draws of one pass, with what shading needs for each.
 pub(super) struct Plan<'a> {
@@ -28,37 +37,85 @@ impl<'a> Plan<'a> {
             // Lines and points are numbered after all the triangles, so that triangles keep theirs.
             let mut next_id = 0;
             for kind in draw_kinds(setup.settings.edges, pass) {
-                for (number, object) in setup.scene.objects().iter().enumerate() {
-                    let (mesh, to_world) = (&object.mesh, setup.to_world[number]);
-                    let shape = resolver.shape(mesh, kind);
-                    let first_id = next_id;
-                    next_id += shape.len();
-                    if shape.len() == 0 {
-                        continue;
-                    }
-                    let mut attributes = DrawAttributes::new(mesh, to_world, &view.space);
-                    (attributes.view, attributes.object) = (view_number, number);
-                    (attributes.first_id, attributes.first_surface) =
-                        (first_id, plan.surfaces.len());
-                    let (surfaces, states): (Vec<_>, _) = (0..mesh.materials().len())
-                        .map(|index| resolver.resolve(mesh, kind, index, plan.draws.len()))
-                        .unzip();
-                    let viewport = view.viewport();
-                    plan.draws.push(Draw {
-                        positions: &mesh.data().positions,
-                        shape,
-                        model_to_clip: model_to_clip(view, to_world, mesh.stored_bounds()),
-                        viewport: RasterViewport::new(&view.pipeline, depth_bias(&shape)),
-                        scissor: viewport.into(),
-                        mirrored: is_mirrored(view, to_world),
-                        states,
-                    });
-                    plan.attributes.push(attributes);
-                    plan.surfaces.extend(surfaces);
+                for object in 0..setup.scene.objects().len() {
+                    let first_surface = plan.surfaces.len();
+                    let ids =
+                        DrawIds { view: view_number, object, first_surface, first_id: next_id };
+                    next_id = plan.add_object(setup, view, &resolver, kind, ids);
                 }
             }
         }
         plan
+    }
+
+    /// Adds a draw for each instance in view, and the surfaces that they share. Returns the id
+    /// after the object's last.
+    fn add_object(
+        &mut self,
+        setup: &FrameSetup<'a>,
+        view: &View,
+        resolver: &MaterialResolver<'a>,
+        kind: DrawKind,
+        mut ids: DrawIds,
+    ) -> usize {
+        let (mesh, to_world) =
+            (&setup.scene.objects()[ids.object].mesh, setup.to_world[ids.object]);
+        let mut shapes = (mesh.instances().iter())
+            .map(|instance| (instance, resolver.shape(&instance.part, kind)))
+            .filter(|(_, shape)| shape.len() > 0)
+            .peekable();
+        let Some(width) = shapes.peek().map(|(_, shape)| padded_width(shape)) else {
+            return ids.first_id;
+        };
+
+        let model_to_clip = model_to_clip(view, to_world, mesh.model_bounds());
+        let reach = view.viewport().half_size() + CULLING_MARGIN + width;
+        let frustum = Frustum::new(model_to_clip, reach);
+        // Lines and points are biased by their width, so that the surface they lie on does not cut
+        // into them.
+        let (viewport, scissor) =
+            (RasterViewport::new(&view.pipeline, width), view.viewport().into());
+        let mirrored = is_mirrored(view, to_world);
+        let attributes = DrawAttributes::new(mesh, to_world, &view.space, ids);
+        // The first surface and the raster states, for points with normals and for anything else.
+        let mut resolved: [Option<(usize, Arc<[RasterState]>)>; 2] = Default::default();
+        for (instance, shape) in shapes {
+            let kind = kind.of(&instance.part);
+            let slot = &mut resolved[usize::from(kind == DrawKind::OrientedPoints)];
+            let (first_surface, states) =
+                slot.get_or_insert_with(|| self.add_surfaces(resolver, mesh, kind, ids.view));
+            ids.first_surface = *first_surface;
+            if !frustum.excludes(instance.bounds) {
+                let (positions, states) = (instance.positions(), Arc::clone(states));
+                self.draws.push(Draw {
+                    positions,
+                    shape,
+                    model_to_clip,
+                    viewport,
+                    scissor,
+                    mirrored,
+                    states,
+                });
+                self.attributes.push(attributes.of_instance(instance, ids));
+            }
+            ids.first_id += shape.len();
+        }
+        ids.first_id
+    }
+
+    /// Adds a surface for each material. Returns the first one's number, and their raster states.
+    fn add_surfaces(
+        &mut self,
+        resolver: &MaterialResolver<'a>,
+        mesh: &'a Mesh,
+        kind: DrawKind,
+        view: usize,
+    ) -> (usize, Arc<[RasterState]>) {
+        let first = self.surfaces.len();
+        let (surfaces, states): (Vec<_>, Vec<_>) =
+            (0..mesh.materials().len()).map(|k| resolver.resolve(mesh, kind, k, view)).unzip();
+        self.surfaces.extend(surfaces);
+        (first, states.into())
     }
 
     /// Redirects a plan for one view to a depth map of this size, on which the viewport is
@@ -95,22 +152,22 @@ fn draw_kinds(edges: Edges, pass: PassKind) -> Vec<DrawKind> {
 /// P·V·M, scaled so that w is at most about 1. Then 1/w fits in an f32 in any units.
 fn model_to_clip(view: &View, model_to_world: DMat4, [min, max]: [glam::Vec3; 2]) -> DMat4 {
     let world_to_view = view.pipeline.view().matrix();
-    let view_to_clip =
-        RasterViewport::scale_clip(&view.pipeline) * view.pipeline.projection().matrix();
-    // V·M comes first: in it, a distant model's origin and the eye's position cancel.
-    let matrix = view_to_clip * (world_to_view * model_to_world);
+    let view_to_clip = view.pipeline.projection().matrix();
+    let viewport_scale = RasterViewport::scale_clip(&view.pipeline);
+    // V·M is grouped: in it, a distant model's origin and the eye's position cancel.
+    let matrix = (viewport_scale * view_to_clip) * (world_to_view * model_to_world);
     let greatest_w = matrix.row(3).abs().dot(min.abs().max(max.abs()).as_dvec3().extend(1.0));
     let power_of_two = f64::from_bits(greatest_w.to_bits() & f64::INFINITY.to_bits());
     if power_of_two > 0.0 { matrix / power_of_two } else { matrix }
 }
 
+/// The winding flips under a reflection, and in Direct3D's left-handed world.
 fn is_mirrored(view: &View, to_world: DMat4) -> bool {
     (to_world.determinant() < 0.0) != (view.pipeline.convention() == Convention::D3d)
 }
 
-/// In pixels. Lines and points are brought forward by a little more than their width, so that the
-/// surface they lie on does not cut into them.
-fn depth_bias(shape: &Shape<'_>) -> f64 {
+/// A little more than a line's or a point's width in pixels, and 0 for triangles.
+fn padded_width(shape: &Shape<'_>) -> f64 {
     match *shape {
         Shape::Triangles(_) => 0.0,
         Shape::Lines(_, width) | Shape::Points(_, width) => f64::from(width) + 0.5,

@@ -24,6 +24,7 @@ pub(crate) struct Lighting<'a> {
     pub ground: Option<Ground>,
 }
 
+/// A directional or a point light. Neither falls off with distance.
 pub(crate) struct PunctualLight<'a> {
     /// The point where it is, or the unit vector towards it.
     pub(super) place: Vec3,
@@ -44,7 +45,7 @@ pub(in crate::shade) struct ShadingPoint<S: Simd> {
     pub normal: V3<S>,
     /// The normal before a normal map bent it.
     pub smooth_normal: V3<S>,
-    /// The share of the ambient light that arrives.
+    /// The ambient occlusion: the share of the ambient light that arrives.
     pub ambient_access: F32<S>,
     /// Only set for a surface that shines.
     pub(super) to_eye: V3<S>,
@@ -111,7 +112,7 @@ impl PunctualLight<'_> {
 }
 
 impl Lighting<'_> {
-    /// How much the floor darkens these points of the image, from 0 to 1.
+    /// The shadow and ambient occlusion on the ground plane (a shadow catcher), from 0 to 1.
     #[simd]
     pub(in crate::shade) fn ground_shade<S: Simd>(&self, simd: S, pixel: [F32<S>; 2]) -> F32<S> {
         let zero = F32::splat(simd, 0.0);

@@ -20,17 +20,18 @@ pub(in crate::shade) enum Specular<'a, S: Simd> {
     Microfacet(&'a [V3<S>]),
 }
 
-/// A highlight below 2 to this power is under half a level even on black, and is left out.
+/// A highlight below 2 to this power is left out. Under a light of intensity up to 2.5, it is less
+/// than half a level even on black.
 const FAINTEST_HIGHLIGHT: f32 = -14.0;
 
 impl Lighting<'_> {
     /// Turns base `colors` into the light that leaves towards the eye, without any emission.
     #[simd]
-    pub(in crate::shade) fn reflect<S: Simd>(
+    pub(in crate::shade) fn shade<S: Simd>(
         &self,
         simd: S,
         shading_points: &mut [ShadingPoint<S>],
-        gloss: Specular<'_, S>,
+        specular_term: Specular<'_, S>,
         colors: &mut [V3<S>],
     ) {
         if let Some(map) = self.occlusion {
@@ -39,12 +40,12 @@ impl Lighting<'_> {
                     map.ambient_access(simd, &self.space, point.pixel, point.position);
             }
         }
-        if !matches!(gloss, Specular::None) {
+        if !matches!(specular_term, Specular::None) {
             for point in shading_points.iter_mut() {
                 point.to_eye = -self.space.ray_directions(point.pixel).normalize();
             }
         }
-        match gloss {
+        match specular_term {
             Specular::None => {
                 self.sum_lights(simd, shading_points, None);
                 for (color, point) in colors.iter_mut().zip(shading_points) {
@@ -82,20 +83,22 @@ impl Lighting<'_> {
             point.highlight = V3::splat(simd, Vec3::ZERO);
         }
         // (N·H)² must be above this for the highlight to count.
-        let least = exp2(F32::splat(simd, 2.0 * FAINTEST_HIGHLIGHT / exponent.unwrap_or(0.0)));
+        let min_n_dot_h_squared =
+            exp2(F32::splat(simd, 2.0 * FAINTEST_HIGHLIGHT / exponent.unwrap_or(0.0)));
         for light in &self.lights {
             for point in shading_points.iter_mut() {
                 let (to_light, radiance) = light.arriving(point);
-                let facing = point.normal.dot(to_light);
-                point.diffuse = point.diffuse + radiance * at_least(facing, 0.0);
+                let n_dot_l = point.normal.dot(to_light);
+                point.diffuse = point.diffuse + radiance * at_least(n_dot_l, 0.0);
                 let Some(exponent) = exponent else { continue };
                 // N·H = (N·L + N·V) / |L + V|. Its square needs no root, and takes half the power.
-                let sum = at_least(facing + point.normal.dot(point.to_eye), 0.0);
+                let sum = at_least(n_dot_l + point.normal.dot(point.to_eye), 0.0);
                 let length_squared = at_least(to_light.dot(point.to_eye) * 2.0 + 2.0, 1e-12);
-                let shines = facing.simd_gt(0.0) & (sum * sum).simd_ge(length_squared * least);
+                let shines = n_dot_l.simd_gt(0.0)
+                    & (sum * sum).simd_ge(length_squared * min_n_dot_h_squared);
                 if shines.any_true() {
                     let shine = pow((sum * sum / length_squared).min(1.0), exponent / 2.0);
-                    let shine = self.studio_highlight(shine, facing, exponent);
+                    let shine = self.studio_highlight(shine, n_dot_l, exponent);
                     point.highlight =
                         (point.highlight + radiance * shine).or(shines, point.highlight);
                 }
@@ -106,9 +109,9 @@ impl Lighting<'_> {
     /// Files often pair a strong `Ks` with a tiny `Ns`, which would wash the whole surface white.
     /// The studio dims a highlight as it widens, and fades it out towards the terminator.
     #[inline(always)]
-    fn studio_highlight<S: Simd>(&self, shine: F32<S>, facing: F32<S>, exponent: f32) -> F32<S> {
+    fn studio_highlight<S: Simd>(&self, shine: F32<S>, n_dot_l: F32<S>, exponent: f32) -> F32<S> {
         if self.is_studio {
-            shine * saturate(facing * 4.0) * ((exponent + 1.0) / (exponent + 40.0))
+            shine * saturate(n_dot_l * 4.0) * ((exponent + 1.0) / (exponent + 40.0))
         } else {
             shine
         }

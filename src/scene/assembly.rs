@@ -1,0 +1,124 @@
+//! A mesh's geometry as a flat list of instances, which is what a frame draws.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3, Vec3};
+use rayon::prelude::*;
+
+use super::batching::StaticBatch;
+use super::graph::{Graph, Occurrence};
+use super::instance::{Instance, Placement};
+use super::part::{Axis, NO_BOUNDS, Part, union};
+use crate::error::{Result, ensure};
+
+/// A model is far from zero when its distance is this many times its size.
+pub(crate) const FAR: f32 = 16.0;
+
+/// Instances in the order that numbers their primitives. Either all have vertex colours or none has.
+pub(crate) struct Assembly {
+    /// What the instances come from. It has no nodes if the file has none.
+    pub graph: Graph,
+    /// At least one.
+    pub instances: Vec<Instance>,
+    /// The numbers of triangles, lines and points.
+    pub counts: [usize; 3],
+    /// The box around the placed positions.
+    pub bounds: [Vec3; 2],
+    /// Added to a placed position to give the file's coordinates.
+    pub origin: DVec3,
+    pub up: Axis,
+}
+
+impl Assembly {
+    /// One part, where it stands.
+    pub fn of_part(part: Part) -> Self {
+        let part = Arc::new(part);
+        let graph = Graph { parts: vec![Arc::clone(&part)], ..Graph::default() };
+        Self::new(graph, part.data().origin, vec![instance(part, None)])
+    }
+
+    /// Every occurrence of a part in a graph.
+    #[cfg_attr(not(feature = "gltf"), allow(dead_code, reason = "only glTF has nodes"))]
+    pub fn of_graph(graph: Graph) -> Result<Self> {
+        let (origin, mut mirrored) = (local_origin(&graph), HashMap::new());
+        let (mut instances, mut batch) = (Vec::new(), StaticBatch::default());
+        let flush = |batch: &mut StaticBatch| {
+            batch.take().map(|data| Ok(instance(Arc::new(Part::new(data)?), None))).transpose()
+        };
+        for Occurrence { part: number, transform, is_mirrored } in graph.occurrences() {
+            let (mut part, placement) = (&graph.parts[number], Placement { transform, origin });
+            if is_mirrored {
+                part =
+                    mirrored.entry(number).or_insert_with(|| part.with_reversed_winding().into());
+            }
+            let is_small = StaticBatch::takes(part.data());
+            if !is_small || !batch.has_room_for(part.data()) {
+                instances.extend(flush(&mut batch)?);
+            }
+            if is_small {
+                batch.add(part.data(), &placement);
+            } else {
+                let moves = transform != DAffine3::IDENTITY || origin != DVec3::ZERO;
+                instances.push(instance(Arc::clone(part), moves.then_some(placement)));
+            }
+        }
+        instances.extend(flush(&mut batch)?);
+        ensure!(!instances.is_empty(), "nothing to draw: there are no faces, lines or points");
+        let origin = origin + graph.origin;
+        ensure!(origin.is_finite(), "a position is not a finite number");
+
+        instances.par_iter_mut().filter(|one| one.placement.is_some()).for_each(|one| {
+            one.bounds = one.positions().iter().map(|p| [p; 2]).fold(NO_BOUNDS, union);
+        });
+        Ok(Self::new(graph, origin, instances))
+    }
+
+    fn new(graph: Graph, origin: DVec3, mut instances: Vec<Instance>) -> Self {
+        let (mut counts, mut bounds) = ([0; 3], NO_BOUNDS);
+        for instance in &mut instances {
+            (instance.first, bounds) = (counts, union(bounds, instance.bounds));
+            counts.iter_mut().zip(instance.part.data().counts()).for_each(|(sum, n)| *sum += n);
+        }
+        Self { up: instances[0].part.data().up, graph, instances, counts, bounds, origin }
+    }
+
+    pub fn has_colors(&self) -> bool {
+        self.instances[0].part.data().colors.is_some()
+    }
+
+    /// Of the triangles, lines and points, numbered in that order: one's instance, its kind from 0
+    /// to 2, and its number in the instance's part.
+    pub(super) fn locate(&self, mut number: usize) -> (&Instance, usize, usize) {
+        let mut kind = 0;
+        while number >= self.counts[kind] {
+            (number, kind) = (number - self.counts[kind], kind + 1);
+        }
+        let after = self.instances.partition_point(|instance| instance.first[kind] <= number);
+        let instance = &self.instances[after - 1];
+        (instance, kind, number - instance.first[kind])
+    }
+}
+
+/// Its `first` is still to be set, and with a placement its `bounds`.
+fn instance(part: Arc<Part>, placement: Option<Placement>) -> Instance {
+    Instance { bounds: part.bounds(), part, placement, first: [0; 3] }
+}
+
+/// The first primitive's first corner if the whole graph lies far from zero, and else zero.
+fn local_origin(graph: &Graph) -> DVec3 {
+    let from_zero = |one: Occurrence| {
+        (graph.parts[one.part].data(), Placement { transform: one.transform, origin: DVec3::ZERO })
+    };
+    let first_of = |kind: usize| {
+        let (part, placement) =
+            graph.occurrences().map(from_zero).find(|(part, _)| part.counts()[kind] > 0)?;
+        Some(placement.apply(part.positions[part.primitive(kind, 0).0[0] as usize]))
+    };
+    let first = (0..3).find_map(first_of).unwrap_or_default();
+    let reach = first.abs().max_element() / FAR;
+    let is_far = graph.occurrences().map(from_zero).all(|(part, placement)| {
+        part.positions.iter().all(|&p| (placement.apply(p) - first).abs().max_element() < reach)
+    });
+    if is_far { first.as_dvec3() } else { DVec3::ZERO }
+}

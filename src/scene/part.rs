@@ -1,0 +1,281 @@
+//! One set of vertex and index arrays: checked once when it is made, so that no later stage has to.
+
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use crate::error::{Error, Result, ensure};
+
+/// The most triangles, lines and points in one mesh, taken together.
+pub(crate) const MAX_PRIMITIVES: usize = 200_000_000;
+
+/// Elements that one rayon task checks.
+const CHUNK: usize = 1 << 16;
+
+/// Arrays that are stored once, however often a mesh places them.
+pub(crate) struct Part {
+    data: MeshData,
+    bounds: [Vec3; 2],
+    polygon_edges: OnceLock<Primitives<2>>,
+}
+
+/// The axis that a file format takes to be up.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Axis {
+    /// +y, as in OBJ, PLY and glTF.
+    #[default]
+    Y,
+    /// +z, as in STL.
+    Z,
+}
+
+/// A mesh's arrays. Inside a [`Part`], every index is in range, every number that an index reaches
+/// is finite, and every position is one that is drawn.
+#[derive(Clone, Default)]
+pub(crate) struct MeshData {
+    /// Added to each position to give the file's coordinates. It keeps the precision of a model
+    /// that lies far from zero.
+    pub origin: DVec3,
+    pub positions: Vec<[f32; 3]>,
+    /// Linear RGBA scaled to 65535, one for each position.
+    pub colors: Option<Vec<[u16; 4]>>,
+    /// Unit vectors. A corner whose normal is zero, or absent, takes its face's.
+    pub normals: Option<Attribute<3>>,
+    pub uvs: [Option<Attribute<2>>; 2],
+    pub triangles: Primitives<3>,
+    pub lines: Primitives<2>,
+    pub points: Primitives<1>,
+    /// Per triangle, bit `k` is set if the edge from corner `k` to the next only divides a polygon.
+    /// Empty if no edge does.
+    pub diagonals: Vec<u8>,
+    pub up: Axis,
+}
+
+/// Values at the corners of triangles. As in OBJ they may have indices of their own, which spares
+/// the readers a search for equal corners.
+#[derive(Clone, Default)]
+pub(crate) struct Attribute<const N: usize> {
+    pub values: Vec<[f32; N]>,
+    /// Indices into `values` for each triangle. With `None` there is a value for each position,
+    /// and lines and points have the attribute too.
+    pub corners: Option<Vec<[u32; 3]>>,
+}
+
+/// Primitives of `N` corners each, in file order.
+#[derive(Clone, Default)]
+pub(crate) struct Primitives<const N: usize> {
+    pub indices: Vec<[u32; N]>,
+    /// The material of all primitives, or an offset to each entry of `materials`.
+    pub base_material: u32,
+    /// For each primitive, or empty.
+    pub materials: Vec<u32>,
+}
+
+impl<const N: usize> Primitives<N> {
+    pub fn len(&self) -> usize {
+        self.indices.len()
+    }
+
+    /// The index of a primitive's material in the mesh.
+    pub fn material(&self, primitive: usize) -> u32 {
+        self.base_material + self.materials.get(primitive).unwrap_or(&0)
+    }
+
+    fn check(&self, position_count: usize) -> Result<()> {
+        check_indices(self.indices.as_flattened(), position_count, "vertex")?;
+        let one_each = self.materials.is_empty() || self.materials.len() == self.len();
+        ensure!(one_each, "{} material indices for {} faces", self.materials.len(), self.len());
+        Ok(())
+    }
+
+    fn check_materials(&self, count: usize) -> Result<()> {
+        check_indices(&[self.base_material], count, "material")?;
+        check_indices(&self.materials, count - self.base_material as usize, "material")
+    }
+}
+
+impl<const N: usize> Attribute<N> {
+    fn check(&self, mesh: &MeshData, name: &str) -> Result<()> {
+        let count = self.values.len();
+        match &self.corners {
+            None => {
+                let wanted = mesh.positions.len();
+                ensure!(count == wanted, "{count} {name}s for {wanted} positions");
+            }
+            Some(corners) => {
+                ensure!(corners.len() == mesh.triangles.len(), "a triangle lacks {name} indices");
+                check_indices(corners.as_flattened(), count, name)?;
+            }
+        }
+        ensure!(all_finite(self.values.as_flattened()), "a {name} is not a finite number");
+        Ok(())
+    }
+}
+
+impl MeshData {
+    /// The numbers of triangles, lines and points.
+    pub fn counts(&self) -> [usize; 3] {
+        [self.triangles.len(), self.lines.len(), self.points.len()]
+    }
+
+    /// The vertices and the material of a triangle, a line or a point, for a `kind` of 0, 1 or 2.
+    /// A line or a point repeats its last vertex.
+    pub(super) fn primitive(&self, kind: usize, number: usize) -> ([u32; 3], usize) {
+        fn of<const N: usize>(list: &Primitives<N>, number: usize) -> ([u32; 3], usize) {
+            let vertices = std::array::from_fn(|k| list.indices[number][k.min(N - 1)]);
+            (vertices, list.material(number) as usize)
+        }
+        match kind {
+            0 => of(&self.triangles, number),
+            1 => of(&self.lines, number),
+            _ => of(&self.points, number),
+        }
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        let count: usize = self.counts().iter().sum();
+        ensure!(count > 0, "nothing to draw: there are no faces, lines or points");
+        if count > MAX_PRIMITIVES {
+            let cause =
+                format!("{count} triangles, lines and points; the limit is {MAX_PRIMITIVES}");
+            return Err(Error::limit(cause));
+        }
+        let positions = self.positions.len();
+        self.triangles.check(positions)?;
+        self.lines.check(positions)?;
+        self.points.check(positions)?;
+        let colors = self.colors.as_ref().map_or(positions, Vec::len);
+        ensure!(colors == positions, "{colors} colours for {positions} positions");
+        let flags = self.diagonals.len();
+        ensure!(flags == 0 || flags == self.triangles.len(), "a triangle lacks edge flags");
+        self.normals.iter().try_for_each(|normals| normals.check(self, "normal"))?;
+        self.uvs.iter().flatten().try_for_each(|uvs| uvs.check(self, "uv"))
+    }
+
+    /// Moves positions that nothing uses onto one that is used. Bounds and framing can then read
+    /// the plain array, and no index has to change.
+    fn hide_unused_positions(&mut self) {
+        let corners = [
+            self.triangles.indices.as_flattened(),
+            self.lines.indices.as_flattened(),
+            self.points.indices.as_flattened(),
+        ];
+        let used: Vec<AtomicBool> = self.positions.iter().map(|_| AtomicBool::new(false)).collect();
+        for list in corners {
+            list.par_chunks(CHUNK).for_each(|chunk| {
+                chunk.iter().for_each(|&index| used[index as usize].store(true, Relaxed));
+            });
+        }
+        let Some(first_used) = used.iter().position(|used| used.load(Relaxed)) else { return };
+        let stand_in = self.positions[first_used];
+        let positions = self.positions.par_iter_mut().zip(&used).with_min_len(CHUNK);
+        positions
+            .filter(|(_, used)| !used.load(Relaxed))
+            .for_each(|(unused, _)| *unused = stand_in);
+    }
+}
+
+impl Part {
+    /// Checks all of `data` but its material indices.
+    pub fn new(mut data: MeshData) -> Result<Self> {
+        data.check()?;
+        data.hide_unused_positions();
+        let finite = data.origin.is_finite() && all_finite(data.positions.as_flattened());
+        ensure!(finite, "a position is not a finite number");
+        Ok(Self { bounds: bounds_of(&data.positions), data, polygon_edges: OnceLock::new() })
+    }
+
+    pub fn data(&self) -> &MeshData {
+        &self.data
+    }
+
+    /// The least and the greatest corner of the box around the positions.
+    pub fn bounds(&self) -> [Vec3; 2] {
+        self.bounds
+    }
+
+    /// Each edge of the file's own polygons, once, with the material of a face that it bounds.
+    pub fn polygon_edges(&self) -> &Primitives<2> {
+        cached(&self.polygon_edges, || polygon_edges(&self.data))
+    }
+
+    pub(super) fn check_materials(&self, count: usize) -> Result<()> {
+        self.data.triangles.check_materials(count)?;
+        self.data.lines.check_materials(count)?;
+        self.data.points.check_materials(count)
+    }
+
+    /// A copy with the second and the third corner of each triangle exchanged.
+    pub(super) fn with_reversed_winding(&self) -> Self {
+        let mut data = self.data.clone();
+        let normals = data.normals.as_mut().and_then(|normals| normals.corners.as_mut());
+        let uvs = data.uvs.iter_mut().flatten().filter_map(|uvs| uvs.corners.as_mut());
+        for corners in uvs.chain(normals).chain([&mut data.triangles.indices]).flatten() {
+            corners.swap(1, 2);
+        }
+        data.diagonals.iter_mut().for_each(|edges| *edges = edges.reverse_bits() >> 5);
+        Self { data, bounds: self.bounds, polygon_edges: OnceLock::new() }
+    }
+}
+
+/// `OnceLock::get_or_init` with the work outside the lock. A rayon worker that waited inside it
+/// could pick up a task that asks for the same value, and wait for itself.
+pub(super) fn cached<T>(cache: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
+    cache.get().unwrap_or_else(|| {
+        let value = compute();
+        cache.get_or_init(|| value)
+    })
+}
+
+fn polygon_edges(mesh: &MeshData) -> Primitives<2> {
+    let mut edges: Vec<([u32; 2], u32)> = (mesh.triangles.indices.par_iter().enumerate())
+        .flat_map_iter(|(triangle, corners)| {
+            let diagonals = mesh.diagonals.get(triangle).copied().unwrap_or(0);
+            let material = mesh.triangles.material(triangle);
+            (0..3).filter(move |k| diagonals >> k & 1 == 0).map(move |k| {
+                let (a, b) = (corners[k], corners[(k + 1) % 3]);
+                ([a.min(b), a.max(b)], material)
+            })
+        })
+        .collect();
+    edges.par_sort_unstable();
+    edges.dedup_by_key(|(ends, _)| *ends);
+    let (indices, materials) = edges.into_iter().unzip();
+    Primitives { indices, base_material: 0, materials }
+}
+
+fn check_indices(indices: &[u32], count: usize, name: &str) -> Result<()> {
+    let largest =
+        indices.par_chunks(CHUNK).map(|chunk| chunk.iter().fold(0, |a, &b| b.max(a))).max();
+    if let Some(index) = largest {
+        ensure!(
+            (index as usize) < count,
+            "{name} index {index} is out of range: there are {count}"
+        );
+    }
+    Ok(())
+}
+
+fn all_finite(numbers: &[f32]) -> bool {
+    // No early exit inside a chunk, so that the loop is vectorized.
+    numbers.par_chunks(CHUNK).all(|chunk| chunk.iter().fold(true, |all, n| all & n.is_finite()))
+}
+
+fn bounds_of(positions: &[[f32; 3]]) -> [Vec3; 2] {
+    positions
+        .par_chunks(CHUNK)
+        .map(|chunk| chunk.iter().map(|&p| [Vec3::from(p); 2]).fold(NO_BOUNDS, union))
+        .reduce(|| NO_BOUNDS, union)
+}
+
+/// The box around nothing.
+pub(super) const NO_BOUNDS: [Vec3; 2] = [Vec3::INFINITY, Vec3::NEG_INFINITY];
+
+/// The box around two boxes.
+pub(super) fn union(a: [Vec3; 2], b: [Vec3; 2]) -> [Vec3; 2] {
+    [a[0].min(b[0]), a[1].max(b[1])]
+}
