@@ -66,7 +66,7 @@ impl Journal {
                     keep.then_some(record)
                 };
                 for record in chunk.par_iter().filter_map(sift).collect::<Vec<_>>() {
-                    if queue.input(&record.name).is_none() || queue.tick_off(&record.name) {
+                    if queue.input(&record.name).is_none() || queue.mark_done(&record.name) {
                         record
                             .write(&mut fresh)
                             .map_err(|error| Error::new(crate::ErrorKind::Io, error))?;

@@ -14,7 +14,7 @@ use crate::job::{Description, Form, Options};
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct ArrayEnding(&'static str);
 
-/// The reverse.
+/// The ending of a layer that is a picture unless an array is asked for.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct PictureEnding(&'static str);
 

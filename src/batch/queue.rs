@@ -82,8 +82,8 @@ impl Queue {
         Some(self.roots[self.names.get(&key(name))?.root as usize].join(name))
     }
 
-    /// Marks an item as done, and tells whether that is news.
-    pub fn tick_off(&mut self, name: &Path) -> bool {
+    /// Marks an item as done, and returns whether it was still to do.
+    pub fn mark_done(&mut self, name: &Path) -> bool {
         let state = self.names.get_mut(&key(name));
         let is_news = state.is_some_and(|state| !std::mem::replace(&mut state.is_done, true));
         self.done += usize::from(is_news);

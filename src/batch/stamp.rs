@@ -67,7 +67,7 @@ fn stat(status: &Metadata) -> String {
     hex(xxh3_64([nanoseconds, number.into()].map(u128::to_le_bytes).as_flattened()))
 }
 
-/// When the file last changed, by the one time that no program can set, and its number.
+/// The file's ctime, which no program can set, and its inode number.
 #[cfg(unix)]
 fn identity(status: &Metadata) -> (SystemTime, u64) {
     use std::os::unix::fs::MetadataExt;

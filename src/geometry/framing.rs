@@ -27,7 +27,7 @@ const LEAST_NEAR: f64 = 1e-6;
 
 /// Where the eye is, measured from the subject's centre along the camera's own axes.
 #[derive(Clone, Copy)]
-struct Stance {
+struct EyeOffset {
     shift: DVec2,
     distance: f64,
 }
@@ -93,17 +93,17 @@ impl Camera {
             may_shift: self.eye.is_none() && self.target.is_none(),
             depths: OnceCell::new(),
         };
-        let (stance, window) = match self.kind() {
+        let (eye_offset, window) = match self.kind() {
             ProjectionKind::Perspective => self.fit_perspective(&framing, viewport)?,
             ProjectionKind::Orthographic => self.fit_orthographic(&framing, viewport)?,
         };
-        let [near, far] = self.fit_distances(&framing, stance.distance);
+        let [near, far] = self.fit_distances(&framing, eye_offset.distance);
         let window =
             self.on_near_plane(window, near).resized(DVec2::ONE / self.zoom.unwrap_or(1.0));
         let projection = Projection::new(self.kind(), window, [near, far], self.convention)?
-            .sheared(framing.shear, stance.distance)?;
+            .sheared(framing.shear, eye_offset.distance)?;
 
-        let eye = self.eye.unwrap_or_else(|| framing.eye(stance));
+        let eye = self.eye.unwrap_or_else(|| framing.eye(eye_offset));
         let view = ViewTransform::new(eye, framing.axes, self.convention);
         let view = self.turntable.map_or(view, |degrees| view.turned(centre, up, degrees));
         let viewport = ViewportTransform::new(viewport, image_height, self.convention);
@@ -142,9 +142,9 @@ impl Camera {
         Ok(Axes::orbit(up, azimuth, elevation, self.convention))
     }
 
-    fn hand_placed(&self, framing: &Framing<'_>) -> Option<Stance> {
+    fn hand_placed(&self, framing: &Framing<'_>) -> Option<EyeOffset> {
         let distance = self.eye?.distance(framing.subject.centre);
-        Some(Stance { shift: DVec2::ZERO, distance })
+        Some(EyeOffset { shift: DVec2::ZERO, distance })
     }
 
     /// The window that this returns lies at distance 1.
@@ -152,7 +152,7 @@ impl Camera {
         &self,
         framing: &Framing<'_>,
         viewport: Viewport,
-    ) -> Result<(Stance, Window)> {
+    ) -> Result<(EyeOffset, Window)> {
         let default_fov = if self.eye.is_some() { HAND_PLACED_FOV } else { FITTED_FOV };
         let slopes = match self.lens.unwrap_or(Lens::Fov(default_fov)) {
             Lens::Fov(fov) => Window::from_fov(fov, aspect(viewport), 1.0)?,
@@ -166,19 +166,19 @@ impl Camera {
         &self,
         framing: &Framing<'_>,
         viewport: Viewport,
-    ) -> Result<(Stance, Window)> {
-        let stance = self.hand_placed(framing).unwrap_or_else(|| framing.stand_clear());
+    ) -> Result<(EyeOffset, Window)> {
+        let eye_offset = self.hand_placed(framing).unwrap_or_else(|| framing.stand_clear());
         let window = match self.lens {
             Some(Lens::Window(window)) => window,
             Some(Lens::Intrinsics(pixels)) => {
                 Window::from_intrinsics(pixels, viewport.size(), 1.0)?
             }
             Some(Lens::Fov(fov)) => {
-                Window::from_fov(fov, aspect(viewport), self.near.unwrap_or(stance.distance))?
+                Window::from_fov(fov, aspect(viewport), self.near.unwrap_or(eye_offset.distance))?
             }
-            None => return framing.enclose(stance, aspect(viewport)),
+            None => return framing.enclose(eye_offset, aspect(viewport)),
         };
-        Ok((stance, window))
+        Ok((eye_offset, window))
     }
 
     fn fit_distances(&self, framing: &Framing<'_>, distance: f64) -> [f64; 2] {
@@ -209,7 +209,7 @@ impl Camera {
 }
 
 impl Framing<'_> {
-    fn eye(&self, Stance { shift, distance }: Stance) -> DVec3 {
+    fn eye(&self, EyeOffset { shift, distance }: EyeOffset) -> DVec3 {
         let Axes { right, top, forward } = self.axes;
         self.subject.centre + right * shift.x + top * shift.y - forward * distance
     }
@@ -239,12 +239,12 @@ impl Framing<'_> {
         before.max(0.0) + self.subject.radius * gap
     }
 
-    fn stand_clear(&self) -> Stance {
-        Stance { shift: DVec2::ZERO, distance: self.clearance(1.0) }
+    fn stand_clear(&self) -> EyeOffset {
+        EyeOffset { shift: DVec2::ZERO, distance: self.clearance(1.0) }
     }
 
-    /// The nearest stance from which the subject lies within these slopes.
-    fn step_back(&self, slopes: Window) -> Stance {
+    /// The nearest place from which the subject lies within these slopes.
+    fn step_back(&self, slopes: Window) -> EyeOffset {
         let slopes = slopes.resized(DVec2::splat(FILL));
         let (low, high) = self.overhang(slopes.min, slopes.max);
         let least = self.clearance(2.0 * DEPTH_MARGIN);
@@ -254,7 +254,7 @@ impl Framing<'_> {
                 .into_iter()
                 .chain([(high.x, slopes.max.x), (high.y, slopes.max.y)]);
             let needs = sides.filter(|&(_, slope)| slope > 0.0).map(|(past, slope)| past / slope);
-            return Stance { shift: DVec2::ZERO, distance: needs.fold(least, f64::max) };
+            return EyeOffset { shift: DVec2::ZERO, distance: needs.fold(least, f64::max) };
         }
         let needs = (low + high) / slopes.size();
         let distance = needs.max_element().max(least);
@@ -262,11 +262,11 @@ impl Framing<'_> {
         // subject's picture, where equal gaps in the world would not.
         let snug = slopes.resized(needs / distance);
         let (low, high) = self.overhang(snug.min, snug.max);
-        Stance { shift: (high - low) / 2.0 - snug.centre() * distance, distance }
+        EyeOffset { shift: (high - low) / 2.0 - snug.centre() * distance, distance }
     }
 
     /// The smallest parallel window of this aspect that holds the subject.
-    fn enclose(&self, stance: Stance, aspect: f64) -> Result<(Stance, Window)> {
+    fn enclose(&self, eye_offset: EyeOffset, aspect: f64) -> Result<(EyeOffset, Window)> {
         let (low, high) = self.overhang(DVec2::ZERO, DVec2::ZERO);
         let shift = if self.may_shift { (high - low) / 2.0 } else { DVec2::ZERO };
         let half = (high - shift).max(low + shift);
@@ -275,7 +275,7 @@ impl Framing<'_> {
         let has_size = half_height > self.subject.radius * 1e-9;
         let half =
             DVec2::new(aspect, 1.0) * if has_size { half_height } else { self.subject.radius };
-        Ok((Stance { shift, ..stance }, Window::from_corners(-half, half)?))
+        Ok((EyeOffset { shift, ..eye_offset }, Window::from_corners(-half, half)?))
     }
 }
 

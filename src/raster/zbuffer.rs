@@ -21,7 +21,7 @@ pub(super) const fn cell_in_block(index: usize) -> usize {
 pub(crate) struct ZBuffer {
     pub slots: [Row<u32>; CELLS],
     pub(super) depths: [Row<f32>; CELLS],
-    /// No sample of a block is farther than this, so a triangle that is farther skips the block.
+    /// Hierarchical Z: each block's farthest depth. A triangle that is farther skips the block.
     pub(super) farthest: Row<f32>,
     /// The blocks that were drawn in since `farthest` was updated, and how many cells.
     stale_blocks: u32,

@@ -24,11 +24,11 @@ pub(crate) fn by_crease_angle(
     positions: &[[f32; 3]],
     triangles: &[[u32; 3]],
 ) -> Option<Attribute<3>> {
-    generate(positions, triangles, |star| {
-        for (k, corner) in star.corners.iter().enumerate() {
-            star.keys.extend(corner.neighbours.map(|vertex| (vertex, k as u32)));
+    generate(positions, triangles, |ring| {
+        for (k, corner) in ring.corners.iter().enumerate() {
+            ring.keys.extend(corner.neighbours.map(|vertex| (vertex, k as u32)));
         }
-        star.join_equal_keys(|a, b| a.normal.dot(b.normal) > SMOOTH_COSINE);
+        ring.join_equal_keys(|a, b| a.normal.dot(b.normal) > SMOOTH_COSINE);
     })
 }
 
@@ -38,15 +38,15 @@ pub(crate) fn by_smoothing_group(
     triangles: &[[u32; 3]],
     groups: &[u32],
 ) -> Option<Attribute<3>> {
-    generate(positions, triangles, |star| {
-        for (k, corner) in star.corners.iter_mut().enumerate() {
+    generate(positions, triangles, |ring| {
+        for (k, corner) in ring.corners.iter_mut().enumerate() {
             let group = groups[corner.number as usize / 3];
-            star.keys.push((group, k as u32));
+            ring.keys.push((group, k as u32));
             if group == 0 {
                 corner.angle = 0.0;
             }
         }
-        star.join_equal_keys(|_, _| true);
+        ring.join_equal_keys(|_, _| true);
     })
 }
 
@@ -55,7 +55,7 @@ pub(crate) fn by_smoothing_group(
 fn generate(
     positions: &[[f32; 3]],
     triangles: &[[u32; 3]],
-    join: impl Fn(&mut Star) + Sync,
+    join: impl Fn(&mut OneRing) + Sync,
 ) -> Option<Attribute<3>> {
     if triangles.is_empty() {
         return None;
@@ -64,11 +64,11 @@ fn generate(
     let mut values: Vec<[f32; 3]> = bytemuck::try_zeroed_vec(positions.len()).ok()?;
     let creases: Vec<Creases> = (values.par_chunks_mut(VERTICES_PER_TASK).enumerate())
         .map(|(task, normals)| {
-            let (mut star, mut creases) = (Star::default(), Creases::default());
+            let (mut ring, mut creases) = (OneRing::default(), Creases::default());
             for (vertex, normal) in (task * VERTICES_PER_TASK..).zip(normals) {
-                star.gather(incidence.corners_at(vertex), positions, triangles);
-                join(&mut star);
-                *normal = star.average(&mut creases);
+                ring.gather(incidence.corners_at(vertex), positions, triangles);
+                join(&mut ring);
+                *normal = ring.average(&mut creases);
             }
             creases
         })
@@ -133,9 +133,9 @@ struct Creases {
     corners: Vec<(u32, u32)>,
 }
 
-/// The corners around one vertex.
+/// The corners around one vertex: its one-ring.
 #[derive(Default)]
-struct Star {
+struct OneRing {
     corners: Vec<Corner>,
     /// What corners may have in common, each with its corner's place in `corners`.
     keys: Vec<(u32, u32)>,
@@ -155,7 +155,7 @@ struct Corner {
     slot: u32,
 }
 
-impl Star {
+impl OneRing {
     /// Triangles without area are left out: they have no normal and show no pixel.
     fn gather(
         &mut self,

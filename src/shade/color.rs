@@ -1,6 +1,6 @@
 //! The colour of a wave of fragments: from a surface's maps and attributes, through the light.
 
-use super::interpolate::Points;
+use super::interpolate::Interpolator;
 use super::light::{ShadingPoint, Specular};
 use super::planes::Prepared;
 use super::sampler::{Sampler, Uv};
@@ -52,7 +52,7 @@ impl<S: Simd> WaveState<S> {
         simd: S,
         prepared: &Prepared<'_>,
         surface: &Surface<'_>,
-        points: &[Points<'_, S>],
+        points: &[Interpolator<'_, S>],
     ) {
         self.find_base(simd, surface, points);
         if surface.blended {
@@ -87,7 +87,7 @@ impl<S: Simd> WaveState<S> {
     }
 
     #[inline(always)]
-    fn find_base(&mut self, simd: S, surface: &Surface<'_>, points: &[Points<'_, S>]) {
+    fn find_base(&mut self, simd: S, surface: &Surface<'_>, points: &[Interpolator<'_, S>]) {
         for set in 0..2 {
             if surface.varyings.uvs[set] {
                 for (uv, points) in self.uvs[set].iter_mut().zip(points) {
@@ -110,7 +110,7 @@ impl<S: Simd> WaveState<S> {
         simd: S,
         prepared: &Prepared<'_>,
         surface: &Surface<'_>,
-        points: &[Points<'_, S>],
+        points: &[Interpolator<'_, S>],
     ) {
         let (shader, shading_points) = (prepared.shader, &mut self.shading_points[..points.len()]);
         // Where a mesh has no direction to give, a lit surface faces the camera.
@@ -148,7 +148,7 @@ impl<S: Simd> WaveState<S> {
         prepared: &Prepared<'_>,
         surface: &Surface<'_>,
         brdf: &Brdf,
-        points: &[Points<'_, S>],
+        points: &[Interpolator<'_, S>],
     ) {
         let (shader, material, len) = (prepared.shader, surface.material, points.len());
         let (shading_points, colors) = (&mut self.shading_points[..len], &mut self.colors[..len]);
@@ -215,7 +215,8 @@ impl<S: Simd> WaveState<S> {
 impl<S: Simd> Cutouts<S> for Prepared<'_> {
     #[simd]
     fn is_solid(&self, simd: S, slot: u32, x: F32<S>, y: F32<S>) -> Mask<S> {
-        let points = Points::new(&self.shader.layout, self.planes, U32::splat(simd, slot), [x, y]);
+        let points =
+            Interpolator::new(&self.shader.layout, self.planes, U32::splat(simd, slot), [x, y]);
         let surface = &self.shader.surfaces[points.surfaces()[0] as usize];
         let (mut alpha, mut uv) = ([x], Uv { at: [x; 2], per_x: [x; 2], per_y: [x; 2] });
         if let Some(map) = &surface.material.opacity_map {
@@ -231,7 +232,7 @@ impl<S: Simd> Cutouts<S> for Prepared<'_> {
 fn opacity<S: Simd, const N: usize>(
     simd: S,
     surface: &Surface<'_>,
-    points: &[Points<'_, S>],
+    points: &[Interpolator<'_, S>],
     uvs: &[Uv<S>; N],
     sampler: &mut Sampler<S, N>,
     alphas: &mut [F32<S>; N],
@@ -270,7 +271,7 @@ fn run_custom<S: Simd>(
     shader: &CustomShader,
     prepared: &Prepared<'_>,
     surface: &Surface<'_>,
-    points: &[Points<'_, S>],
+    points: &[Interpolator<'_, S>],
     steps: &mut WaveState<S>,
 ) {
     let Prepared { shader: frame, tile, .. } = prepared;

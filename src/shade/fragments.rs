@@ -4,8 +4,8 @@
 //! first triangle, its second layer the next triangle of the pixels that have two, and so on. The
 //! layers are packed end to end, so shading never meets an idle lane.
 //!
-//! A fragment is shaded at the mean of the samples that it covers. That is the pixel's centre when
-//! it covers all, and it is never outside the triangle, so a sliver cannot sparkle.
+//! A fragment is shaded at the mean of the samples that it covers (centroid sampling). That is the
+//! pixel's centre when it covers all, and is never outside the triangle, so a sliver cannot sparkle.
 
 use crate::raster::{CELLS, CELLS_ACROSS, Grid, NO_TRIANGLE, ZBuffer};
 use crate::simd::*;

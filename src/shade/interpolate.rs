@@ -7,7 +7,7 @@ use crate::simd::*;
 
 /// Sixteen points, and the triangle at each.
 #[derive(Clone, Copy)]
-pub(super) struct Points<'a, S: Simd> {
+pub(super) struct Interpolator<'a, S: Simd> {
     /// x and y in pixels from the tile's top left.
     pub at: [F32<S>; 2],
     /// Where each lane's record starts.
@@ -25,7 +25,7 @@ struct Plane<S: Simd> {
     per_y: F32<S>,
 }
 
-impl<'a, S: Simd> Points<'a, S> {
+impl<'a, S: Simd> Interpolator<'a, S> {
     #[inline(always)]
     pub fn new(layout: &'a Layout, planes: &'a Planes, slots: U32<S>, at: [F32<S>; 2]) -> Self {
         let (starts, shared) =

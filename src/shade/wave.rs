@@ -9,7 +9,7 @@ use std::any::Any;
 
 use super::color::{WAVE, WaveState};
 use super::fragments::{Column, Fragments};
-use super::interpolate::Points;
+use super::interpolate::Interpolator;
 use super::planes::Prepared;
 use crate::simd::math::saturate;
 use crate::simd::*;
@@ -26,7 +26,7 @@ impl<'a> Prepared<'a> {
         fragments: &Fragments,
         row: usize,
         lanes: LaneSet,
-    ) -> Points<'a, S> {
+    ) -> Interpolator<'a, S> {
         let mut slots = U32::load_array(simd, fragments.slots.0[row]);
         let mut at = each!(k in 0..2 => F32::load_array(simd, fragments.at[k].0[row]));
         if lanes != LaneSet::ALL {
@@ -34,7 +34,7 @@ impl<'a> Prepared<'a> {
             slots = mask.select(slots, U32::splat(simd, fragments.slots.0[row][lane]));
             at = each!(k in 0..2 => mask.select(at[k], F32::splat(simd, fragments.at[k].0[row][lane])));
         }
-        Points::new(&self.shader.layout, self.planes, slots, at)
+        Interpolator::new(&self.shader.layout, self.planes, slots, at)
     }
 
     /// Finds the colours of all fragments.

@@ -12,19 +12,19 @@ use crate::scene::material::{AlphaMode, Brdf};
 use crate::scene::{Color, Filter, Material, TextureMap, Wrap};
 
 /// A material whose textures have been requested.
-pub struct Planned<'a> {
+pub struct PendingMaterial<'a> {
     json: &'a json::Material,
     /// Base colour, metallic-roughness, normal, occlusion and emission.
-    maps: [Option<PlannedMap<'a>>; 5],
+    maps: [Option<PendingMap<'a>>; 5],
 }
 
-struct PlannedMap<'a> {
+struct PendingMap<'a> {
     info: &'a TextureInfo,
     sampler: Option<&'a json::Sampler>,
     texture: TextureId,
 }
 
-impl<'a> Planned<'a> {
+impl<'a> PendingMaterial<'a> {
     pub fn new(document: &'a Document, number: usize, cx: &mut Context) -> Result<Self> {
         let json = item(&document.root.materials, number, "material")?;
         let pbr = &json.pbr_metallic_roughness;
@@ -43,7 +43,7 @@ impl<'a> Planned<'a> {
         ];
         let maps = maps.map(|(info, role)| {
             let skipped = |error: Error| format!("a texture is skipped: {}", error.cause());
-            let map = PlannedMap::new(document, info?, role, cx);
+            let map = PendingMap::new(document, info?, role, cx);
             map.map_err(|error| cx.warnings.add(None, skipped(error))).ok()
         });
         Ok(Self { json, maps })
@@ -125,7 +125,7 @@ fn to_metallic_roughness(older: &SpecularGlossiness) -> ([f32; 4], f32, f32) {
     ([r, g, b, alpha], metallic, 1.0 - glossiness)
 }
 
-impl<'a> PlannedMap<'a> {
+impl<'a> PendingMap<'a> {
     fn new(
         document: &'a Document,
         info: &'a TextureInfo,

@@ -15,7 +15,7 @@ mod primitive;
 use std::collections::{BTreeMap, BTreeSet};
 
 use document::Document;
-use material::Planned;
+use material::PendingMaterial;
 use nodes::Tree;
 
 use super::format::Source;
@@ -37,8 +37,8 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
 
     let parts = tree.meshes.iter().flat_map(|&mesh| &document.root.meshes[mesh].primitives);
     let in_use: BTreeSet<usize> = parts.filter_map(|part| part.material).collect();
-    let materials: BTreeMap<usize, Planned> = (in_use.into_iter())
-        .map(|index| Ok((index, Planned::new(&document, index, cx)?)))
+    let materials: BTreeMap<usize, PendingMaterial> = (in_use.into_iter())
+        .map(|index| Ok((index, PendingMaterial::new(&document, index, cx)?)))
         .collect::<Result<_>>()?;
 
     let (assembly, used) = rayon::in_place_scope(|scope| {

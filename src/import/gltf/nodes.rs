@@ -1,7 +1,7 @@
 //! The node tree: whether it is one, what it expands to, and its transforms.
 //!
 //! Nodes that share children double the scene at every level, so a few lines can ask for billions
-//! of triangles. The census adds up each node's subtree once, before anything is allocated.
+//! of triangles. The counter adds up each node's subtree once, before anything is allocated.
 
 use std::collections::BTreeSet;
 
@@ -36,20 +36,21 @@ impl Tree {
             [] => parentless(&root.nodes),
             scenes => item(scenes, root.scene.unwrap_or(0), "scene")?.nodes.clone(),
         };
-        let mut census = Census {
+        let mut counter = SizeCounter {
             document,
             nodes: vec![Visit::Unseen; root.nodes.len()],
             meshes: vec![None; root.meshes.len()],
         };
         let mut size = Size::default();
         for &node in &roots {
-            size.add(census.subtree(node, 1)?.0, 1);
+            size.add(counter.subtree(node, 1)?.0, 1);
         }
         limits::check_primitives(size.primitives.into_iter().fold(0, u64::saturating_add))?;
         limits::check_vertices(size.vertices)?;
         limits::check(size.placements, MAX_PLACEMENTS, "instances of nodes and meshes")?;
-        let meshes = (0..root.meshes.len()).filter(|&mesh| census.meshes[mesh].is_some()).collect();
-        let is_used = |&node: &usize| matches!(census.nodes[node], Visit::Done(..));
+        let meshes =
+            (0..root.meshes.len()).filter(|&mesh| counter.meshes[mesh].is_some()).collect();
+        let is_used = |&node: &usize| matches!(counter.nodes[node], Visit::Done(..));
         Ok(Self { roots, nodes: (0..root.nodes.len()).filter(is_used).collect(), meshes })
     }
 }
@@ -62,13 +63,13 @@ enum Visit {
     Done(Size, usize),
 }
 
-struct Census<'a> {
+struct SizeCounter<'a> {
     document: &'a Document,
     nodes: Vec<Visit>,
     meshes: Vec<Option<Size>>,
 }
 
-impl Census<'_> {
+impl SizeCounter<'_> {
     fn subtree(&mut self, number: usize, depth: usize) -> Result<(Size, usize)> {
         let check_depth = |depth| limits::check(depth as u64, MAX_DEPTH, "levels of nodes");
         let node = item(&self.document.root.nodes, number, "node")?;
@@ -114,7 +115,7 @@ impl Census<'_> {
 fn parentless(nodes: &[Node]) -> Vec<usize> {
     let children: BTreeSet<_> = nodes.iter().flat_map(|node| &node.children).collect();
     let roots: Vec<_> = (0..nodes.len()).filter(|node| !children.contains(node)).collect();
-    // Nodes without any root form a cycle, which the census will name.
+    // Nodes without any root form a cycle, which the counter will name.
     if roots.is_empty() { (0..nodes.len()).collect() } else { roots }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use super::material::Planned;
+use super::material::PendingMaterial;
 use super::mtl::{self, Definition};
 use crate::error::Result;
 use crate::import::assets::Asset;
@@ -32,7 +32,7 @@ pub struct Library {
 struct Use {
     name: String,
     line: Option<u64>,
-    planned: Option<Planned>,
+    planned: Option<PendingMaterial>,
 }
 
 impl Library {
@@ -84,7 +84,7 @@ impl Library {
     pub fn number_of(&mut self, name: String, line: Option<u64>, cx: &mut Context) -> u32 {
         *self.numbers.entry(name).or_insert_with_key(|name| {
             let definition = self.by_name.get(name).map(|&k| self.definitions[k].clone());
-            let planned = definition.map(|definition| Planned::new(definition, cx));
+            let planned = definition.map(|definition| PendingMaterial::new(definition, cx));
             self.uses.push(Use { name: name.clone(), line, planned });
             self.uses.len() as u32
         })
@@ -107,7 +107,7 @@ impl Library {
             let loose = loose_name(&used.name);
             let known =
                 self.by_name.get(&used.name).or(by_loose_name.get(&loose).and_then(Option::as_ref));
-            used.planned = known.map(|&k| Planned::new(self.definitions[k].clone(), cx));
+            used.planned = known.map(|&k| PendingMaterial::new(self.definitions[k].clone(), cx));
             let means_none = matches!(&*loose, "" | "default" | "none" | "null" | "(null)");
             if known.is_none() && !means_none && !self.is_incomplete {
                 let cause = format!("the material {} is not defined", quote(&used.name));
@@ -128,7 +128,7 @@ impl Library {
         index
     }
 
-    fn planned(&self, number: u32) -> Option<&Planned> {
+    fn planned(&self, number: u32) -> Option<&PendingMaterial> {
         self.uses.get((number as usize).checked_sub(1)?)?.planned.as_ref()
     }
 

@@ -7,13 +7,13 @@ use crate::scene::material::{AlphaMode, Brdf};
 use crate::scene::{Color, Material, TextureMap, Wrap};
 
 /// A definition whose textures have been requested.
-pub struct Planned {
+pub struct PendingMaterial {
     definition: Definition,
     /// One for each of its maps.
     textures: Vec<TextureId>,
 }
 
-impl Planned {
+impl PendingMaterial {
     pub fn new(definition: Definition, cx: &mut Context) -> Self {
         let textures = (definition.maps.iter())
             .map(|(slot, map)| {

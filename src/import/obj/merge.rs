@@ -16,12 +16,12 @@ pub struct Merger {
     library: Library,
     lines_before: u64,
     /// Blocks that name vertices which had not come yet.
-    doubts: Vec<Doubt>,
+    forward_references: Vec<ForwardReference>,
     /// The colours of `#MRGB` comments, each run with the number of vertices before it.
     paint: Vec<(usize, Vec<[u8; 3]>)>,
 }
 
-struct Doubt {
+struct ForwardReference {
     lines_before: u64,
     first_primitives: [usize; 3],
     statements: Vec<Statement>,
@@ -52,7 +52,11 @@ impl Merger {
         self.append(&block)?;
         if largest.is_some_and(|index| index as usize >= self.soup.positions.len()) {
             let (lines_before, statements) = (self.lines_before, block.statements);
-            self.doubts.push(Doubt { lines_before, first_primitives, statements });
+            self.forward_references.push(ForwardReference {
+                lines_before,
+                first_primitives,
+                statements,
+            });
         }
         cx.warnings.absorb(block.warnings, self.lines_before);
         self.lines_before += block.line_count;
@@ -104,7 +108,7 @@ impl Merger {
     }
 
     pub fn finish(mut self, cx: &mut Context) -> Result<(Soup, Library)> {
-        self.doubts.iter().for_each(|doubt| doubt.settle(&self.soup, cx));
+        self.forward_references.iter().for_each(|reference| reference.settle(&self.soup, cx));
         self.apply_paint()?;
         let Self { mut soup, mut library, .. } = self;
         match soup.counts() {
@@ -130,7 +134,7 @@ impl Merger {
     }
 }
 
-impl Doubt {
+impl ForwardReference {
     /// Warns of the statements whose vertices never came.
     fn settle(&self, soup: &Soup, cx: &mut Context) {
         let corners = [soup.triangles.corners(), soup.lines.corners(), soup.points.corners()];

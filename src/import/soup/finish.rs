@@ -26,7 +26,7 @@ pub struct Geometry {
     /// Some vertex colours are transparent, in a format whose materials do not say what that means.
     needs_blending: bool,
     /// A polygon could not be cut, and is still a fan.
-    has_tangle: bool,
+    has_self_intersection: bool,
 }
 
 impl Soup {
@@ -43,7 +43,7 @@ impl Soup {
             diagonals = Vec::new();
         }
         let recuts = polygon::recut_concave(&positions, &triangles.indices, &diagonals);
-        let has_tangle = recuts.iter().any(Result::is_err);
+        let has_self_intersection = recuts.iter().any(Result::is_err);
         for recut in recuts.into_iter().flatten() {
             let lists = [normals.corners.list_mut(), uvs.corners.list_mut()].into_iter().flatten();
             lists.chain([&mut triangles.indices]).for_each(|list| recut.apply(list));
@@ -68,7 +68,7 @@ impl Soup {
         let is_transparent = |&[.., alpha]: &[u16; 4]| alpha < u16::MAX;
         let needs_blending =
             data.colors.as_ref().is_some_and(|all| all.par_iter().any(is_transparent));
-        Ok(Geometry { data, materials, needs_blending, has_tangle })
+        Ok(Geometry { data, materials, needs_blending, has_self_intersection })
     }
 
     /// Drops each polygon, line and point that has a corner without a finite position.
@@ -147,7 +147,7 @@ impl Geometry {
         if self.needs_blending {
             materials.iter_mut().for_each(|material| material.alpha_mode = AlphaMode::Blend);
         }
-        if self.has_tangle {
+        if self.has_self_intersection {
             cx.warnings.add(None, "a very large face touches itself, and may be filled wrongly");
         }
         if self.data.counts() == [0; 3] {

@@ -20,7 +20,7 @@ const MAX_CLIPPED: usize = 2000;
 
 /// A polygon whose outline touches itself, and which is too large for ear clipping.
 #[derive(Debug)]
-pub(super) struct Tangled;
+pub(super) struct SelfIntersecting;
 
 /// The fan has a triangle before this one, across the edge from corner 0 to 1.
 const FOLLOWS: u8 = 0b001;
@@ -86,10 +86,10 @@ pub(super) fn recut_concave(
     positions: &[[f32; 3]],
     triangles: &[[u32; 3]],
     diagonals: &[u8],
-) -> Vec<Result<Recut, Tangled>> {
+) -> Vec<Result<Recut, SelfIntersecting>> {
     let starts = diagonals.par_iter().with_min_len(1 << 12).positions(|&flags| flags == CONTINUES);
     starts
-        .map_init(Clipper::default, |clipper, first| {
+        .map_init(EarClipper::default, |clipper, first| {
             let corners = outline(&triangles[fan_at(diagonals, first)]);
             let corners = corners.map(|index| Vec3::from(positions[index as usize]).as_dvec3());
             Some(clipper.recut(corners)?.map(|triangles| Recut { first, triangles }))
@@ -99,17 +99,17 @@ pub(super) fn recut_concave(
 }
 
 #[derive(Default)]
-struct Clipper {
+struct EarClipper {
     earcut: Earcut<f64>,
     corners: Vec<DVec3>,
 }
 
-impl Clipper {
+impl EarClipper {
     /// `None` if the fan will do.
     fn recut(
         &mut self,
         corners: impl Iterator<Item = DVec3>,
-    ) -> Option<Result<Vec<[u32; 3]>, Tangled>> {
+    ) -> Option<Result<Vec<[u32; 3]>, SelfIntersecting>> {
         self.corners.clear();
         self.corners.extend(corners);
         let areas = || {
@@ -126,7 +126,7 @@ impl Clipper {
             return Some(Ok(triangles));
         }
         if flat.len() > MAX_CLIPPED {
-            return Some(Err(Tangled));
+            return Some(Err(SelfIntersecting));
         }
         let mut indices: Vec<u32> = Vec::new();
         self.earcut.earcut(flat.iter().map(DVec2::to_array), &[], &mut indices);

@@ -1,8 +1,8 @@
-//! Ambient occlusion from the picture's own depths.
+//! Horizon-based ambient occlusion (HBAO; Bavoil et al. 2008), from the picture's own depths.
 //!
-//! The depths, at a reduced size, are read as a landscape whose heights are in pixels. Each point
+//! The depths, at a reduced size, are read as a height field whose heights are in pixels. Each point
 //! looks along eight directions for its horizon; a horizon at the angle h hides sin²h of that
-//! direction's light. All lanes use the same offsets, so each look is one plain load. Rows take
+//! direction's light. All lanes use the same offsets, so each tap is one plain load. Rows take
 //! turns with four sets of offsets, and a blur down the columns blends them.
 
 use std::f32::consts::{LN_2, TAU};
@@ -27,7 +27,7 @@ const BIAS: f32 = 0.03;
 /// The map holds only the sides that the camera sees, so it finds too little. This makes up for it.
 const STRENGTH: f32 = 1.7;
 /// The height of a pixel that shows nothing.
-const ABYSS: f32 = -1e9;
+const EMPTY_HEIGHT: f32 = -1e9;
 
 /// One view's occlusion.
 #[derive(Default)]
@@ -38,7 +38,7 @@ pub(crate) struct Occlusion {
     factor: f32,
     /// Heights are this times the distance, or times its log2 in perspective.
     height_scale: f32,
-    /// The heights, inside a border of `ABYSS` that is `border` wide.
+    /// The heights, inside a border of `EMPTY_HEIGHT` that is `border` wide.
     heights: Vec<f32>,
     border: usize,
     /// The length of a row of `open` and of `texels`: whole vectors.
@@ -97,7 +97,7 @@ impl Occlusion {
         let (width, border, padded) = (self.depths.size[0], self.border, self.padded_width());
         let mut heights = std::mem::take(&mut self.heights);
         heights.clear();
-        heights.resize(padded * (self.depths.size[1] + 2 * border), ABYSS);
+        heights.resize(padded * (self.depths.size[1] + 2 * border), EMPTY_HEIGHT);
         let rows = heights[border * padded..]
             .par_chunks_mut(padded)
             .zip(self.depths.depths.par_chunks(width));
@@ -118,7 +118,7 @@ impl Occlusion {
                     let (hits, to_ground, _) = ground.hit(space, pixel);
                     (distance, seen) = (seen.select(distance, to_ground), seen | hits);
                 }
-                let found = seen.select(self.height(space, distance), F32::splat(simd, ABYSS));
+                let found = seen.select(self.height(space, distance), F32::splat(simd, EMPTY_HEIGHT));
                 heights[..depths.len()].copy_from_slice(&found.as_slice()[..depths.len()]);
             }
         }));
@@ -143,7 +143,7 @@ impl Occlusion {
     fn look_around<S: Simd>(&self, simd: S, at: [usize; 2], looks: &Looks, reach: f32) -> F32<S> {
         let here = self.heights_at(simd, at, [0, 0]);
         let mut hidden = F32::splat(simd, 0.0);
-        if !here.simd_gt(ABYSS).any_true() {
+        if !here.simd_gt(EMPTY_HEIGHT).any_true() {
             return complement(hidden);
         }
         // Of the slopes to both neighbours, the gentler one is the one on this surface.
@@ -191,8 +191,7 @@ impl Occlusion {
         self.texels = texels;
     }
 
-    /// The share of ambient light that reaches these points, from the map's four nearest pixels as
-    /// far as they lie on the same surface.
+    /// The share of ambient light that reaches these points, by bilateral upsampling of the map.
     #[simd]
     pub(super) fn ambient_access<S: Simd>(
         &self,
@@ -209,7 +208,7 @@ impl Occlusion {
         let first = each!(k in 0..2 => at[k].to_int::<I32<S>>());
         let [across, down] = each!(k in 0..2 => at[k] - first[k].to_float::<F32<S>>());
         let starts = Row(*(first[1] * self.stride as i32 + first[0]).cast_unsigned());
-        // A point that is like none of the four, such as one on glass, is left open.
+        // A point at the depth of none of the four texels, such as one on glass, is unoccluded.
         let (mut hidden, mut total) = (F32::splat(simd, 0.0), F32::splat(simd, 1e-3));
         for (row, row_share) in [complement(down), down].into_iter().enumerate() {
             let words = gather(simd, &self.texels[row * self.stride..], &starts);
@@ -225,7 +224,7 @@ impl Occlusion {
     #[inline(always)]
     fn height<S: Simd>(&self, space: &ShadingSpace, distance: F32<S>) -> F32<S> {
         let depth = if space.perspective { log2(at_least(distance, 1e-20)) } else { distance };
-        clamp(depth * self.height_scale, ABYSS, -ABYSS)
+        clamp(depth * self.height_scale, EMPTY_HEIGHT, -EMPTY_HEIGHT)
     }
 
     #[inline(always)]

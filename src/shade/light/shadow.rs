@@ -1,8 +1,8 @@
 //! Soft shadows from depth maps drawn from the lights.
 //!
-//! A point is compared with 8x8 depths under a tent filter, which gives a smooth edge without noise.
-//! It is first lifted along its normal by the filter's radius, so that no tap finds the point's own
-//! surface in the way: there is no acne at any slope.
+//! Percentage-closer filtering with an 8x8 tent kernel gives a smooth edge without noise. A normal
+//! offset of the filter's radius keeps every tap off the point's own surface, so there is no shadow
+//! acne at any slope.
 
 use glam::{DMat4, DVec3};
 use rayon::prelude::*;
@@ -135,7 +135,7 @@ fn tent<S: Simd>(peak: F32<S>, tap: usize) -> F32<S> {
     (-(peak - tap as f32).abs() + RADIUS).max(0.0)
 }
 
-/// The share of a light's light that reaches these points. Each takes the first map that sees it.
+/// A light's visibility at these points, from 0 to 1. Each takes the first map that sees it.
 #[simd]
 pub(super) fn visibility<S: Simd>(
     simd: S,
