@@ -1,6 +1,5 @@
 //! Drawing one item, and recording all that went in and came out.
 
-use std::fs;
 use std::path::Path;
 use std::time::{Instant, SystemTime};
 
@@ -10,7 +9,7 @@ use super::products::BatchOptions;
 use super::record::Record;
 use super::stamp::Stamp;
 use crate::error::{Error, Result, bail};
-use crate::export::OverwriteGuard;
+use crate::export::{OverwriteGuard, make_folder_of};
 use crate::job::workers::Worker;
 use crate::job::{Description, LoadedJob};
 use crate::{Model, Renderer};
@@ -74,8 +73,7 @@ impl Drawer<'_> {
         record.files = job.files().map(|path| Stamp::take(home, path, Some(read_at))).collect();
         (record.warnings, record.notes) = (job.model_warnings().collect(), job.notes());
 
-        let folder = folder_of(&stem);
-        fs::create_dir_all(folder).map_err(|error| Error::io("make the folder", folder, &error))?;
+        make_folder_of(&stem)?;
         let report = job.write_outputs(&outputs, self.lists.clone(), renderer)?;
         record.warnings.extend_from_slice(report.warnings());
         record.notes.extend_from_slice(report.notes());

@@ -119,6 +119,12 @@ fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
     Ok((file, Some((temporary, std::path::absolute(target)?))))
 }
 
+/// Makes the folder that a file is to be written in, with its parents.
+pub(crate) fn make_folder_of(file: &Path) -> Result<()> {
+    let folder = file.parent().unwrap_or(Path::new(""));
+    fs::create_dir_all(folder).map_err(|error| Error::io("make the folder", folder, &error))
+}
+
 /// A new file with the permissions of the one that it will replace, which it has from the start so
 /// that nobody else can open it in between.
 fn create_like(path: &Path, replaced: Option<&fs::Metadata>) -> io::Result<File> {

@@ -6,7 +6,7 @@ use std::{fmt, fs};
 use image::RgbaImage;
 
 use super::{Comparison, Tolerance, compare, diff_image, read_image};
-use crate::export::{ImageFormat, save};
+use crate::export::{ImageFormat, make_folder_of, save};
 use crate::{Error, Result};
 
 const FAILURE_ENDINGS: [&str; 2] = [".actual.png", ".diff.png"];
@@ -150,9 +150,7 @@ impl Golden {
 }
 
 fn save_with_folders(image: &RgbaImage, path: &Path) -> Result<()> {
-    if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder).map_err(|error| Error::io("make the folder", folder, &error))?;
-    }
+    make_folder_of(path)?;
     save(image, path)
 }
 

@@ -12,7 +12,6 @@ use crate::{Camera, Color, NamedView, Settings};
 #[derive(Debug, Clone)]
 pub struct Description {
     pub input: PathBuf,
-    pub is_scene_file: bool,
     /// The caller's options over the scene file's own.
     pub options: Options,
     /// At least one. Only their camera options count.
@@ -42,7 +41,6 @@ impl Description {
         let (transform, color) = (ModelTransform::IDENTITY, options.color);
         Self {
             input: model.to_owned(),
-            is_scene_file: false,
             options: options.clone(),
             views: vec![options.clone()],
             objects: vec![Placement { model: model.to_owned(), transform, color }],

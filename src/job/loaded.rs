@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::description::{Description, Shot};
 use super::outputs::Outputs;
+use super::scene_file::is_scene_file;
 use super::unused;
 use super::writer::{Drawn, Writer, Written};
 use crate::error::Result;
@@ -120,7 +121,7 @@ impl LoadedJob {
 
     /// Every file that was read.
     pub(crate) fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        let scene_file = Some(&self.description.input).filter(|_| self.description.is_scene_file);
+        let scene_file = Some(&self.description.input).filter(|input| is_scene_file(input));
         scene_file.into_iter().chain(self.models.iter().flat_map(Model::files))
     }
 

@@ -38,9 +38,9 @@ impl Assembly {
         Self::new(graph, part.data().origin, vec![instance(part, None)])
     }
 
-    /// Every occurrence of a part in a graph.
+    /// Every occurrence of a part in a graph, or `None` if none can be drawn.
     #[cfg_attr(not(feature = "gltf"), allow(dead_code, reason = "only glTF has nodes"))]
-    pub fn of_graph(graph: Graph) -> Result<Self> {
+    pub fn of_graph(graph: Graph) -> Result<Option<Self>> {
         let (origin, mut mirrored) = (local_origin(&graph), HashMap::new());
         let (mut instances, mut batch) = (Vec::new(), StaticBatch::default());
         let flush = |batch: &mut StaticBatch| {
@@ -64,14 +64,16 @@ impl Assembly {
             }
         }
         instances.extend(flush(&mut batch)?);
-        ensure!(!instances.is_empty(), "nothing to draw: there are no faces, lines or points");
+        if instances.is_empty() {
+            return Ok(None);
+        }
         let origin = origin + graph.origin;
         ensure!(origin.is_finite(), "a position is not a finite number");
 
         instances.par_iter_mut().filter(|one| one.placement.is_some()).for_each(|one| {
             one.bounds = one.positions().iter().map(|p| [p; 2]).fold(NO_BOUNDS, union);
         });
-        Ok(Self::new(graph, origin, instances))
+        Ok(Some(Self::new(graph, origin, instances)))
     }
 
     fn new(graph: Graph, origin: DVec3, mut instances: Vec<Instance>) -> Self {

@@ -122,6 +122,11 @@ impl MeshData {
         [self.triangles.len(), self.lines.len(), self.points.len()]
     }
 
+    /// The normals, if there is one for each position. Only then do points have any.
+    pub fn vertex_normals(&self) -> Option<&[[f32; 3]]> {
+        self.normals.as_ref().filter(|normals| normals.corners.is_none()).map(|n| &n.values[..])
+    }
+
     /// The vertices and the material of a triangle, a line or a point, for a `kind` of 0, 1 or 2.
     /// A line or a point repeats its last vertex.
     pub(super) fn primitive(&self, kind: usize, number: usize) -> ([u32; 3], usize) {

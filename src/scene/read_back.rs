@@ -48,10 +48,9 @@ impl Mesh {
     pub fn point_normals(&self) -> impl Iterator<Item = [f32; 3]> {
         self.instances().iter().flat_map(|instance| {
             let (part, transform) = (instance.part.data(), normal_transform(instance));
-            let normals = part.normals.as_ref().filter(|normals| normals.corners.is_none());
-            let normal = move |&[k]: &[u32; 1]| {
-                normals.map_or([0.0; 3], |n| transform(n.values[k as usize]))
-            };
+            let normals = part.vertex_normals();
+            let normal =
+                move |&[k]: &[u32; 1]| normals.map_or([0.0; 3], |n| transform(n[k as usize]));
             part.points.indices.iter().map(normal)
         })
     }

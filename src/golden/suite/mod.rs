@@ -5,15 +5,14 @@ mod glob;
 mod results;
 mod run;
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use file::SuiteFile;
 use results::ReportFiles;
 pub use results::{CaseResult, SuiteResults};
 
-use crate::error::{Error, Result, bail};
-use crate::export::OverwriteGuard;
+use crate::error::{Result, bail};
+use crate::export::{OverwriteGuard, make_folder_of};
 use crate::job::Event;
 
 /// A suite file's cases: what `rastrum test` runs.
@@ -106,9 +105,4 @@ impl Suite {
         self.file.cases.iter().for_each(|case| guard.add_input(case.golden.path()));
         guard
     }
-}
-
-fn make_folder_of(file: &Path) -> Result<()> {
-    let folder = file.parent().unwrap_or(Path::new(""));
-    fs::create_dir_all(folder).map_err(|error| Error::io("make the folder", folder, &error))
 }

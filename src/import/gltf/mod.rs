@@ -44,8 +44,7 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
     let (assembly, used) = rayon::in_place_scope(|scope| {
         cx.textures.start(scope);
         let (graph, used) = graph::read(&document, &tree, &mut cx.warnings)?;
-        let has_parts = graph.occurrences().next().is_some();
-        has_parts.then(|| Assembly::of_graph(graph)).transpose().map(|assembly| (assembly, used))
+        Assembly::of_graph(graph).map(|assembly| (assembly, used))
     })?;
     let assembly = assembly.ok_or_else(|| cx.nothing_to_draw())?;
     let material = |index: &Option<usize>| match index {

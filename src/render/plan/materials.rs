@@ -46,7 +46,7 @@ pub(super) enum DrawKind {
 impl DrawKind {
     /// The exact kind of a part's primitives.
     pub fn of(self, part: &Part) -> Self {
-        let has_normals = part.data().normals.as_ref().is_some_and(|n| n.corners.is_none());
+        let has_normals = part.data().vertex_normals().is_some();
         if self == Self::Points && has_normals { Self::OrientedPoints } else { self }
     }
 }
