@@ -27,6 +27,7 @@
 #[cfg(feature = "jobs")]
 pub mod batch;
 mod buffer;
+mod compare;
 mod error;
 pub mod export;
 pub mod geometry;
@@ -34,6 +35,7 @@ pub mod golden;
 mod import;
 #[cfg(feature = "jobs")]
 pub mod job;
+mod parallel;
 mod raster;
 mod render;
 mod scene;

@@ -33,3 +33,13 @@ fn a_bad_option_is_named_with_its_cause() {
     let wrong = serde_json::from_str::<Options>(r#"{"aa": 3}"#).unwrap_err().to_string();
     assert!(wrong.contains("aa") && wrong.contains('8'), "{wrong}");
 }
+
+#[test]
+fn a_run_reports_the_warnings_of_its_model() {
+    let folder = tempfile::tempdir().unwrap();
+    let (model, mut options) = (folder.path().join("a.obj"), Options::new());
+    std::fs::write(&model, "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nf 1 2 9\n").unwrap();
+    options.set("size", 8).unwrap().set("output", folder.path().join("a.png")).unwrap();
+    let report = Job::new(model, &options).unwrap().run().unwrap();
+    assert!(matches!(report.warnings(), [only] if only.contains("a.obj:5")), "{report:?}");
+}

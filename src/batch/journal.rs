@@ -8,14 +8,13 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::digest::Digest;
 use super::queue::Queue;
 use super::record::Record;
 use super::shard::Shard;
 use crate::error::{Error, Result};
 use crate::export::StagedFile;
+use crate::parallel;
 
 const PREFIX: &str = "records-";
 const SUFFIX: &str = ".jsonl";
@@ -65,7 +64,7 @@ impl Journal {
                     };
                     keep.then_some(record)
                 };
-                for record in chunk.par_iter().filter_map(sift).collect::<Vec<_>>() {
+                for record in parallel::map(&chunk, sift).into_iter().flatten() {
                     if queue.input(&record.name).is_none() || queue.mark_done(&record.name) {
                         record
                             .write(&mut fresh)

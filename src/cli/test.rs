@@ -72,17 +72,9 @@ fn each_once(results: &SuiteResults, messages: fn(&CaseResult) -> &[String]) -> 
     results.cases().iter().flat_map(messages).filter(|message| seen.insert(*message)).collect()
 }
 
-fn status(case: &CaseResult) -> &'static str {
-    case.outcome().map_or("error", Outcome::status)
-}
-
-fn message(case: &CaseResult) -> String {
-    case.outcome().map_or_else(ToString::to_string, ToString::to_string)
-}
-
 /// Whatever is no success counts as failed.
 fn counts(results: &SuiteResults) -> [(&'static str, usize); 4] {
-    let kind = |case: &CaseResult| if case.is_success() { status(case) } else { "failed" };
+    let kind = |case: &CaseResult| if case.is_success() { case.status() } else { "failed" };
     ["passed", "failed", "created", "updated"]
         .map(|word| (word, results.cases().iter().filter(|case| kind(case) == word).count()))
 }
@@ -90,11 +82,11 @@ fn counts(results: &SuiteResults) -> [(&'static str, usize); 4] {
 fn to_text(results: &SuiteResults) -> String {
     let mut lines = Vec::new();
     for case in results.cases() {
-        lines.push(format!("{:<10} {}", status(case), case.name()));
+        lines.push(format!("{:<10} {}", case.status(), case.name()));
         if !case.is_success() {
             let evidence =
                 case.diff().or(case.actual()).map(|path| format!("see {}", path.display()));
-            let details = [message(case)].into_iter().chain(evidence);
+            let details = [case.message()].into_iter().chain(evidence);
             lines.extend(details.map(|detail| format!("{:<10} {detail}", "")));
         }
     }
@@ -129,8 +121,8 @@ fn case_to_json(case: &CaseResult) -> Value {
     let text = |path: PathBuf| path.to_string_lossy().into_owned();
     json!({
         "name": case.name(),
-        "status": status(case),
-        "message": message(case),
+        "status": case.status(),
+        "message": case.message(),
         "input": case.input().to_string_lossy(),
         "golden": case.golden().to_string_lossy(),
         "actual": case.actual().map(text),

@@ -1,6 +1,6 @@
 //! One zlib stream from pieces that were compressed independently.
 //!
-//! `fdeflate` is several times faster than a general compressor on filtered pixels, and refers
+//! `fdeflate` does the compressing; [`png`](super::png) has the timings. It refers
 //! back only one byte, so cutting its input costs next to nothing. But it writes only whole
 //! streams: a header, one final block, a checksum. A [`Piece`] is such a block, marked as not
 //! final and brought to a byte boundary by an empty stored block (RFC 1951, section 3.2.4).

@@ -5,7 +5,8 @@
 //! background outweighs its neighbours and keeps its colour from frame to frame.
 
 use image::RgbaImage;
-use rayon::prelude::*;
+
+use crate::parallel::{self, CHUNK};
 
 const PALETTE_SIZE: usize = 256;
 
@@ -29,18 +30,24 @@ pub(super) fn quantize(image: &RgbaImage) -> Indexed {
     let hole = palette.len() as u8;
     palette.extend(has_holes.then_some([0; 3]));
 
-    let mut index_of: Vec<(Color, u8)> = (groups.iter().zip(0..=u8::MAX))
-        .flat_map(|(group, index)| group.colors.iter().map(move |&(color, _)| (color, index)))
+    let mut index_of: Vec<u64> = (groups.iter().zip(0..))
+        .flat_map(|(group, index)| group.colors.iter().map(move |&(color, _)| pack(color, index)))
         .collect();
-    index_of.par_sort_unstable();
-    let indices = (pixels.par_chunk_by(|a, b| a == b))
-        .flat_map_iter(|run| {
-            let index = visible(run[0]).map_or(hole, |color| {
-                index_of[index_of.partition_point(|&(other, _)| other < color)].1
-            });
-            std::iter::repeat_n(index, run.len())
-        })
-        .collect();
+    parallel::sort(&mut index_of);
+    let mut indices = vec![hole; pixels.len()];
+    parallel::for_each(
+        pixels.chunks(CHUNK).zip(indices.chunks_mut(CHUNK)),
+        |(pixels, mut indices)| {
+            for run in pixels.chunk_by(|a, b| a == b) {
+                let out = indices.split_off_mut(..run.len());
+                if let (Some(color), Some(out)) = (visible(run[0]), out) {
+                    out.fill(
+                        index_of[index_of.partition_point(|&other| other < pack(color, 0))] as u8,
+                    );
+                }
+            }
+        },
+    );
     Indexed { palette, indices, transparent: has_holes.then_some(hole) }
 }
 
@@ -48,15 +55,22 @@ fn visible([red, green, blue, alpha]: [u8; 4]) -> Option<Color> {
     (alpha >= 128).then_some([red, green, blue])
 }
 
+/// A colour and a number below 2³², which sort by the colour.
+fn pack([red, green, blue]: Color, number: u64) -> u64 {
+    u64::from_be_bytes([0, red, green, blue, 0, 0, 0, 0]) | number
+}
+
 /// Each visible colour once, with its number of pixels.
 fn histogram(pixels: &[[u8; 4]]) -> Vec<(Color, u64)> {
     let mut runs: Vec<_> = (pixels.chunk_by(|a, b| a == b))
-        .filter_map(|run| Some((visible(run[0])?, run.len() as u64)))
+        .filter_map(|run| Some(pack(visible(run[0])?, run.len() as u64)))
         .collect();
-    runs.par_sort_unstable();
-    (runs.chunk_by(|a, b| a.0 == b.0))
-        .map(|same| (same[0].0, same.iter().map(|&(_, count)| count).sum()))
-        .collect()
+    parallel::sort(&mut runs);
+    let total = |same: &[u64]| {
+        let [_, red, green, blue, ..] = same[0].to_be_bytes();
+        ([red, green, blue], same.iter().map(|&run| u64::from(run as u32)).sum())
+    };
+    runs.chunk_by(|a, b| a >> 32 == b >> 32).map(total).collect()
 }
 
 fn split(colors: &mut [(Color, u64)], max_groups: usize) -> Vec<Group<'_>> {

@@ -8,9 +8,9 @@
 use std::array;
 
 use glam::{DMat3, DMat4, DVec3, DVec4, Vec3};
-use rayon::prelude::*;
 
 use crate::error::{Result, ensure};
+use crate::parallel;
 use crate::scene::Mesh;
 use crate::scene::instance::{Placement, Positions};
 
@@ -64,7 +64,7 @@ impl<'a> Subject<'a> {
             Some(axis) => member.spun_reach(self.centre, axis, directions),
             None => member.reach(self.centre, directions),
         };
-        self.members.par_iter().map(of_member).reduce(|| [f64::NEG_INFINITY; N], greater)
+        parallel::map(&self.members, of_member).into_iter().fold([f64::NEG_INFINITY; N], greater)
     }
 }
 
@@ -171,12 +171,11 @@ fn greatest<'a, const N: usize>(
     let least = [f64::NEG_INFINITY; N];
     let cut =
         |set: Positions<'a>| set.stored.chunks(CHUNK).map(move |stored| (stored, set.placement));
-    let chunks: Vec<_> = sets.flat_map(cut).collect();
-    let of_chunk = |&(stored, placement): &(&[[f32; 3]], Option<&Placement>)| match placement {
+    let of_chunk = |(stored, placement): (&[[f32; 3]], Option<&Placement>)| match placement {
         None => stored.iter().map(|&p| measure(Vec3::from(p).into())).fold(least, greater),
         Some(place) => stored.iter().map(|&p| measure(place.apply(p).into())).fold(least, greater),
     };
-    chunks.par_iter().map(of_chunk).reduce(|| least, greater)
+    parallel::map(sets.flat_map(cut), of_chunk).into_iter().fold(least, greater)
 }
 
 fn greater<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {

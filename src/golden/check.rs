@@ -5,7 +5,7 @@ use std::{fmt, fs};
 
 use image::RgbaImage;
 
-use super::{Comparison, Tolerance, compare, diff_image, read_image};
+use crate::compare::{Comparison, Tolerance, compare, diff_image, read_image};
 use crate::export::{ImageFormat, make_folder_of, save};
 use crate::{Error, Result};
 
@@ -190,4 +190,14 @@ impl fmt::Display for Outcome {
             Self::Created | Self::Updated => write!(f, "the golden image was {}", self.status()),
         }
     }
+}
+
+/// One word for a check that may not have run.
+pub(super) fn status(result: &Result<Outcome>) -> &'static str {
+    result.as_ref().map_or("error", Outcome::status)
+}
+
+/// One line for it.
+pub(super) fn message(result: &Result<Outcome>) -> String {
+    result.as_ref().map_or_else(Error::to_string, Outcome::to_string)
 }

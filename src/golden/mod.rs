@@ -11,20 +11,13 @@
 
 mod assert;
 mod check;
-mod compare;
-mod diff;
-mod read;
 mod report;
 #[cfg(feature = "jobs")]
 mod suite;
-mod tolerance;
 
+pub use crate::compare::{Comparison, Tolerance, compare, diff_image, read_image};
 pub use assert::{assert_matches, assert_matches_within};
 pub use check::{Golden, Outcome};
-pub use compare::{Comparison, compare};
-pub use diff::diff_image;
-pub use read::read_image;
 pub use report::{Case, Report};
 #[cfg(feature = "jobs")]
 pub use suite::{CaseResult, Suite, SuiteResults};
-pub use tolerance::Tolerance;

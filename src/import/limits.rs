@@ -43,10 +43,18 @@ pub fn check_corners(count: usize) -> Result<()> {
 /// Makes room for `more` items.
 pub fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
     // Doubling can fail where the exact size still fits.
-    list.try_reserve(more).or_else(|_| list.try_reserve_exact(more)).map_err(|_| {
-        let bytes = list.len().saturating_add(more).saturating_mul(size_of::<T>());
-        Error::limit(format_args!("not enough memory: {} MiB more are needed", bytes >> 20))
-    })
+    let reserved = list.try_reserve(more).or_else(|_| list.try_reserve_exact(more));
+    reserved.map_err(|_| out_of_memory::<T>(list.len().saturating_add(more)))
+}
+
+/// No page is touched yet, so the threads that fill it share the cost of that.
+pub fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>> {
+    bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))
+}
+
+fn out_of_memory<T>(len: usize) -> Error {
+    let bytes = len.saturating_mul(size_of::<T>());
+    Error::limit(format_args!("not enough memory: {} MiB more are needed", bytes >> 20))
 }
 
 pub fn append<T: Copy>(list: &mut Vec<T>, items: &[T]) -> Result<()> {

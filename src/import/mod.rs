@@ -1,7 +1,7 @@
 //! From messy files to a [`Mesh`].
 //!
-//! [`Loader`] tells the format by content and hands the file to that format's reader. The readers
-//! only parse. What they have in common lives beside them:
+//! [`Loader`] tells the format by content (`detect`) and hands the file to the reader in that
+//! format's row of the table (`format`). The readers only parse. What they have in common lives beside them:
 //!
 //! | Module | Job |
 //! |---|---|
@@ -18,6 +18,8 @@
 )]
 
 mod assets;
+mod context;
+mod detect;
 mod format;
 #[cfg(feature = "gltf")]
 mod gltf;
@@ -27,6 +29,7 @@ mod obj;
 #[cfg(feature = "ply")]
 mod ply;
 mod soup;
+mod source;
 #[cfg(feature = "stl")]
 mod stl;
 mod storage;
@@ -40,11 +43,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use assets::Assets;
+use context::Context;
+pub use context::ObjReader;
 pub use format::Format;
-use format::{HEAD_LEN, Source};
-use model::Context;
 pub use model::Model;
 pub use obj::from_tobj;
+use source::{HEAD_LEN, Source};
 use storage::{Disk, Memory, Storage};
 pub(crate) use textures::TextureBudget;
 pub use textures::TextureUse;
@@ -74,17 +78,6 @@ pub struct Loader {
     asset_root: Option<PathBuf>,
     obj_reader: ObjReader,
     texture_budget: Option<Arc<dyn TextureBudget>>,
-}
-
-/// The parser for OBJ geometry.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ObjReader {
-    /// This crate's own: parallel, tolerant, and with line numbers.
-    #[default]
-    Native,
-    /// The [`tobj`] crate.
-    Tobj,
 }
 
 impl Loader {
@@ -121,7 +114,7 @@ impl Loader {
     /// Whether `path` is named like a mesh file, in any letter case. This is for choosing files
     /// from a folder; loading goes by content.
     pub fn knows_extension(path: &Path) -> bool {
-        Format::by_extension(path).is_some()
+        format::by_extension(path).is_some()
     }
 
     /// Reads a file, and the files that it names. A pipe is read as by [`read`](Self::read).
@@ -180,26 +173,19 @@ impl Loader {
 
     fn import(&self, mut file: &mut dyn Read, len: Option<u64>, mut cx: Context) -> Result<Model> {
         cx.textures.budget = self.texture_budget.clone();
+        cx.obj_reader = self.obj_reader;
         let mut head = [0; HEAD_LEN];
         let head_len = limits::read_up_to(&mut file, &mut head)?;
         let len = if head_len < HEAD_LEN { Some(head_len as u64) } else { len };
         let source = Source { head: &head[..head_len], rest: file, len };
 
-        let format = source.format(&cx.name)?;
-        let mesh = match (format, self.obj_reader) {
-            (Format::Obj, ObjReader::Native) => obj::read(source, &mut cx),
-            (Format::Obj, ObjReader::Tobj) => obj::read_with_tobj(source, &mut cx),
-            #[cfg(feature = "stl")]
-            (Format::Stl, _) => stl::read(source, &mut cx),
-            #[cfg(feature = "ply")]
-            (Format::Ply, _) => ply::read(source, &mut cx),
-            #[cfg(feature = "gltf")]
-            (Format::Gltf, _) => gltf::read(source, &mut cx),
-            #[allow(unreachable_patterns, reason = "reached when a feature is off")]
-            _ => Err(Error::format(format_args!("this build lacks the `{format}` cargo feature"))),
-        }?;
+        let entry = detect::format_of(&source, &cx.name)?;
+        let read = entry.read.ok_or_else(|| {
+            Error::format(format_args!("this build lacks the `{}` cargo feature", entry.name))
+        })?;
+        let mesh = read(source, &mut cx)?;
 
-        let model = cx.into_model(mesh, format);
+        let model = Model::new(mesh, entry.format, cx);
         match model.warnings().first() {
             Some(first) if self.strict => {
                 let cause = format_args!("{} (only a warning if strict is off)", first.cause());

@@ -2,10 +2,10 @@
 
 use std::io::Read;
 
-use super::format::Source;
+use super::context::Context;
 use super::limits;
-use super::model::Context;
 use super::soup::{self, Positions, Soup, UNSET};
+use super::source::Source;
 use super::text::{Keyword, Scanner, parse_in_blocks};
 use super::warnings::Warnings;
 use crate::error::{Error, Result};

@@ -4,9 +4,9 @@ use glam::DMat4;
 
 use super::options::Options;
 use super::parse::PixelCount;
+use crate::compare::Tolerance;
 use crate::error::{Result, bail};
 use crate::geometry::{Intrinsics, ModelTransform, Viewport, Window};
-use crate::golden::Tolerance;
 use crate::{Camera, Edges, Loader, NamedView, Settings};
 
 /// Calls a builder's method if there is a value for it.

@@ -10,9 +10,9 @@ use super::outputs::Outputs;
 use super::scene_file::is_scene_file;
 use super::unused;
 use super::writer::{Drawn, Writer, Written};
+use crate::compare::Comparison;
 use crate::error::Result;
 use crate::export::OverwriteGuard;
-use crate::golden::Comparison;
 use crate::{Color, Frame, Model, Renderer, Scene, Settings, Shading};
 
 /// A [`Job`](super::Job) whose models are in memory.
@@ -199,6 +199,12 @@ impl LoadedJob {
 }
 
 impl Report {
+    /// Puts earlier messages before its own.
+    pub(super) fn after(mut self, warnings: Vec<String>, notes: Vec<String>) -> Self {
+        self.warnings.splice(..0, warnings);
+        self.notes.splice(..0, notes);
+        self
+    }
     /// The files that were written.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
@@ -209,12 +215,14 @@ impl Report {
         &self.written.comparisons
     }
 
-    /// Pictures that are empty, and output options that had no effect.
+    /// Pictures that are empty, and output options that had no effect. After
+    /// [`Job::run`](super::Job::run), the models' warnings come first.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// The pictures' [notes](Frame::notes), each once.
+    /// The pictures' [notes](Frame::notes), each once. After [`Job::run`](super::Job::run), the
+    /// models' notes come first.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

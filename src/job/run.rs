@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
-
 use super::description::{Description, Shot};
 use super::loaded::{LoadedJob, Report};
 use super::options::Options;
@@ -13,6 +11,7 @@ use super::scene_file::is_scene_file;
 use super::unused;
 use crate::error::{Error, Result};
 use crate::geometry::{ModelTransform, Pipeline};
+use crate::parallel;
 use crate::{Mesh, Model, Renderer, Scene};
 
 /// A model or a scene file, with options. The input `-` is a model on standard input, and the output
@@ -32,10 +31,12 @@ impl Job {
         Self(Description::of_model(model.as_ref(), options))
     }
 
-    /// Reads the models, draws every picture, and writes the files that the options name.
+    /// Reads the models, draws every picture, and writes the files that the options name. The report
+    /// starts with the [`LoadedJob`]'s warnings and notes.
     pub fn run(self) -> Result<Report> {
         self.check_outputs()?;
-        self.load()?.write(&mut Renderer::new())
+        let job = self.load()?;
+        Ok(job.write(&mut Renderer::new())?.after(job.warnings(), job.notes()))
     }
 
     /// Fails if the outputs' names do not suit the options, which is better known before a long load.
@@ -48,8 +49,7 @@ impl Job {
         let options = self.0.options.clone();
         LoadedJob::new(self.0, |paths| {
             // All results are gathered first, so that the error is the first in the file every time.
-            let models: Vec<_> = paths.par_iter().map(|path| options.load(path)).collect();
-            models.into_iter().collect()
+            parallel::map(paths, |path| options.load(path)).into_iter().collect()
         })
     }
 }

@@ -10,9 +10,9 @@ use image::RgbaImage;
 
 use super::description::Shot;
 use super::outputs::{Outputs, format_of, is_array};
+use crate::compare::{self, Comparison};
 use crate::error::{Error, ErrorKind, Result};
 use crate::export::{self, Animation, CameraFile, ImageFormat, Layers, StagedFile};
-use crate::golden::{self, Comparison};
 use crate::{Buffers, Frame};
 
 const DEFAULT_FPS: f64 = 25.0;
@@ -126,13 +126,13 @@ impl<'a> Writer<'a> {
         diff: Option<PathBuf>,
     ) -> Result<()> {
         let (expected, tolerance) =
-            (golden::read_image(&reference)?, self.outputs.options.tolerance());
+            (compare::read_image(&reference)?, self.outputs.options.tolerance());
         if let Some(path) = diff {
             let (diff, format) =
-                (golden::diff_image(image, &expected, tolerance), format_of(&path)?);
+                (compare::diff_image(image, &expected, tolerance), format_of(&path)?);
             self.stage(&path, |file| export::write_image(file, &diff, format))?;
         }
-        self.written.comparisons.push((reference, golden::compare(image, &expected, tolerance)));
+        self.written.comparisons.push((reference, compare::compare(image, &expected, tolerance)));
         Ok(())
     }
 }

@@ -99,7 +99,7 @@ impl ABuffer {
             let words = each!(part in 0..4 => self.tile.run_of_words(simd, first_slot, part));
             let back = (words[3][0] & Entry::BACK).simd_ne(0);
             let depths = each!(k in 0..3 => words[k][2].bitcast());
-            let planes = self.tile.relative(&words).depth_planes(depths, back);
+            let planes = self.tile.relative(&words).depth_planes(back, depths);
             for lane in 0..LANES {
                 self.planes.push(DepthPlane {
                     at_origin: planes.at_origin[lane],

@@ -8,8 +8,6 @@
 //! triangles outgrow its share of memory is listed in coarser bins instead, as in a hierarchical
 //! grid, and each tile of such a bin tests the triangles' boxes for itself.
 
-use rayon::prelude::*;
-
 use super::batch::{Batch, CullReason, Entry};
 use super::setup::Setup;
 use super::tile_lists::TileLists;
@@ -17,6 +15,7 @@ use super::vertex::{self, Vertex};
 use super::{Draw, Grid, Pool};
 use crate::buffer::Buffer;
 use crate::error::{Error, Result};
+use crate::parallel;
 use crate::simd::Level;
 
 /// A draw is cut into about this many batches, within the limits below.
@@ -77,7 +76,7 @@ impl Bins {
         }
         let share = LARGE_ENTRIES_PER_FRAME / self.batches.len().max(1);
         let Self { grid, vertices, lists, .. } = self;
-        self.batches.par_iter_mut().with_max_len(4).for_each(|batch| {
+        parallel::for_each(&mut self.batches, |batch| {
             let (draw, vertices) = (&draws[batch.draw], &vertices[batch.draw]);
             let room = share.max(batch.primitives.len() * LARGE_ENTRIES_PER_PRIMITIVE);
             lists.with(|lists| Setup { grid, draw, vertices, batch, lists }.run(level, room));
@@ -110,14 +109,15 @@ impl Bins {
     /// The vertex stage.
     pub fn model_to_viewport(&mut self, level: Level, draws: &[Draw<'_>]) -> Result<()> {
         self.vertices.resize_with(draws.len(), Buffer::default);
-        self.vertices.par_iter_mut().zip(draws).try_for_each(|(vertices, draw)| {
+        let results = parallel::map(self.vertices.iter_mut().zip(draws), |(vertices, draw)| {
             if vertices.len() != draw.positions.stored.len() {
                 *vertices = Buffer::zeroed(draw.positions.stored.len())
                     .ok_or_else(|| Error::limit("not enough memory for the scene's vertices"))?;
             }
             vertex::project(level, draw, vertices);
             Ok(())
-        })
+        });
+        results.into_iter().collect()
     }
 
     fn cut_into_batches(&mut self, draws: &[Draw<'_>]) {

@@ -70,8 +70,9 @@ impl<S: Simd> Corners<S> {
     }
 
     /// a and b of the edge that starts at corner `k`, and the 0 or -1 of the fill rule.
-    #[inline(always)]
-    pub fn edge(&self, k: usize, clockwise: Mask<S>) -> [I32<S>; 3] {
+    #[inline]
+    #[simd]
+    pub fn edge(&self, clockwise: Mask<S>, k: usize) -> [I32<S>; 3] {
         let (a, b) = (self.y[k] - self.y[(k + 1) % 3], self.x[(k + 1) % 3] - self.x[k]);
         let (a, b) = (clockwise.select(a, -a), clockwise.select(b, -b));
         let top_left = a.simd_gt(0) | (a.simd_eq(0) & b.simd_gt(0));
@@ -102,8 +103,9 @@ impl<S: Simd> Corners<S> {
         V3([at_origin, per_x * SUBPIXELS as f32, per_y * SUBPIXELS as f32])
     }
 
-    #[inline(always)]
-    pub(super) fn depth_planes(&self, depth: [F32<S>; 3], back: Mask<S>) -> DepthPlanes<S> {
+    #[inline]
+    #[simd]
+    pub(super) fn depth_planes(&self, back: Mask<S>, depth: [F32<S>; 3]) -> DepthPlanes<S> {
         let V3([at_origin, per_x, per_y]) = self.plane(back.token(), depth);
         let [a, b, c] = depth;
         let (farthest, nearest) = (a.min(b).min(c), a.max(b).max(c));

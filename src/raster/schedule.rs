@@ -2,9 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
 use super::Grid;
+use crate::parallel;
 use crate::simd::{LANES, prefetch};
 
 /// The width in pixels of the row of tiles that one rayon task draws.
@@ -61,14 +60,13 @@ pub(crate) fn for_each_tile<T: Send, Scratch: Default + Send>(
     draw: impl Fn(&mut Scratch, Target<'_, '_, T>) + Sync,
 ) {
     let (width, [tile_width, tile_height]) = (grid.size[0], grid.tile_bits().map(|bits| 1 << bits));
-    let bands = image.par_chunks_mut(width * tile_height).with_max_len(1);
-    bands.enumerate().for_each(|(band, pixels)| {
+    parallel::for_each(image.chunks_mut(width * tile_height).enumerate(), |(band, pixels)| {
         let mut spans: Vec<Vec<&mut [T]>> = Vec::new();
         spans.resize_with(width.div_ceil(SPAN), || Vec::with_capacity(tile_height));
         for row in pixels.chunks_mut(width) {
             spans.iter_mut().zip(row.chunks_mut(SPAN)).for_each(|(span, part)| span.push(part));
         }
-        spans.par_iter_mut().with_max_len(1).enumerate().for_each(|(span, rows)| {
+        parallel::for_each(spans.iter_mut().enumerate(), |(span, rows)| {
             scratch.with(|scratch| {
                 let span_width = rows[0].len();
                 for left in (0..span_width).step_by(tile_width) {

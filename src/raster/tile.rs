@@ -240,7 +240,8 @@ impl Tile {
     }
 
     /// The same for sixteen slots in a row. Those past the last repeat it.
-    #[inline(always)]
+    #[inline]
+    #[simd]
     pub(super) fn run_of_words<S: Simd>(&self, simd: S, first: usize, part: usize) -> [U32<S>; 4] {
         let slots = lane_numbers(simd) + first as u32;
         self.words(simd, &Row(*slots.min(self.triangles.len() as u32 - 1)), part)

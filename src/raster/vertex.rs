@@ -6,10 +6,10 @@
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{f64x8, i64x8};
 use glam::DVec4;
-use rayon::prelude::*;
 
 use super::{Draw, SUBPIXELS};
 use crate::geometry::clip::GUARD_BAND;
+use crate::parallel;
 use crate::scene::instance::Placement;
 use crate::simd::*;
 
@@ -37,8 +37,7 @@ const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 
 /// Fills `vertices`, which is as long as the draw's positions.
 pub(super) fn project(level: Level, draw: &Draw<'_>, vertices: &mut [Vertex]) {
-    let chunks = vertices.par_chunks_mut(CHUNK).enumerate();
-    chunks.for_each(|(chunk, vertices)| {
+    parallel::for_each(vertices.chunks_mut(CHUNK).enumerate(), |(chunk, vertices)| {
         let positions = &draw.positions.stored[chunk * CHUNK..];
         dispatch!(level, simd => project_chunk(simd, draw, positions, vertices));
     });

@@ -1,12 +1,12 @@
 //! Depth, triangle numbers and normals at the pixels' centres.
 
 use bytemuck::Zeroable;
-use rayon::prelude::*;
 
 use super::frame::zeroed;
 use super::plan::{PassKind, Plan};
 use super::{FrameSetup, Renderer, Settings, effects};
 use crate::error::{Result, ensure};
+use crate::parallel::{self, CHUNK};
 use crate::raster::{Grid, for_each_tile};
 use crate::scene::Scene;
 use crate::shade::light::Lighting;
@@ -117,7 +117,8 @@ fn column<T: Zeroable + Send>(
     field: impl Fn(&Pixel) -> T + Sync,
 ) -> Result<Vec<T>> {
     let mut values = zeroed(pixels.len())?;
-    let pairs = values.par_iter_mut().zip(pixels).with_min_len(1 << 14);
-    pairs.for_each(|(value, pixel)| *value = field(pixel));
+    parallel::for_each(values.chunks_mut(CHUNK).zip(pixels.chunks(CHUNK)), |(values, pixels)| {
+        values.iter_mut().zip(pixels).for_each(|(value, pixel)| *value = field(pixel));
+    });
     Ok(values)
 }

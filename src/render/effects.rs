@@ -87,9 +87,9 @@ fn add_shadows<'a>(
 ) -> Result<()> {
     let mut wanted = Vec::new();
     for (view, rig) in rigs.iter().enumerate() {
-        for (light, place) in rig.casters().enumerate() {
+        for (light, position) in rig.casters().enumerate() {
             wanted.extend(
-                shadow_cameras(setup, place).into_iter().map(|camera| (view, light, camera)),
+                shadow_cameras(setup, position).into_iter().map(|camera| (view, light, camera)),
             );
         }
     }
@@ -109,20 +109,20 @@ fn add_shadows<'a>(
 }
 
 /// Cameras at a light that see the whole scene between them.
-fn shadow_cameras(setup: &FrameSetup<'_>, place: DVec4) -> Vec<Camera> {
+fn shadow_cameras(setup: &FrameSetup<'_>, position: DVec4) -> Vec<Camera> {
     let (centre, radius) = (setup.subject.centre, setup.subject.radius);
-    let offset = place.truncate() - centre * place.w;
+    let offset = position.truncate() - centre * position.w;
     let distance = offset.length();
-    if place.w == 0.0 || distance > radius * 1e3 {
+    if position.w == 0.0 || distance > radius * 1e3 {
         let camera = Camera::new().eye(centre + offset / distance * radius * 2.0);
         vec![camera.projection(ProjectionKind::Orthographic)]
     } else if distance > radius * SURROUNDED {
         // The cone that touches the scene's sphere, with a margin for the filter.
         let tangent = (distance * distance - radius * radius).sqrt();
-        vec![Camera::new().eye(place.truncate()).fov(field_of_view(2.2 * radius, tangent))]
+        vec![Camera::new().eye(position.truncate()).fov(field_of_view(2.2 * radius, tangent))]
     } else {
         let face = |axis: DVec3| {
-            Camera::new().eye(place.truncate()).target(place.truncate() + axis * radius)
+            Camera::new().eye(position.truncate()).target(position.truncate() + axis * radius)
         };
         DVec3::AXES
             .into_iter()

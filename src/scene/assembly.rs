@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3};
-use rayon::prelude::*;
 
 use super::batching::StaticBatch;
 use super::graph::{Graph, Occurrence};
 use super::instance::{Instance, Placement};
-use super::part::{Axis, NO_BOUNDS, Part, union};
+use super::part::{Axis, NO_BOUNDS, Part, Topology, union};
 use crate::error::{Result, ensure};
+use crate::parallel;
 
 /// A model is far from zero when its distance is this many times its size.
 pub(crate) const FAR: f32 = 16.0;
@@ -70,7 +70,7 @@ impl Assembly {
         let origin = origin + graph.origin;
         ensure!(origin.is_finite(), "a position is not a finite number");
 
-        instances.par_iter_mut().filter(|one| one.placement.is_some()).for_each(|one| {
+        parallel::for_each(instances.iter_mut().filter(|one| one.placement.is_some()), |one| {
             one.bounds = one.positions().iter().map(|p| [p; 2]).fold(NO_BOUNDS, union);
         });
         Ok(Some(Self::new(graph, origin, instances)))
@@ -89,16 +89,16 @@ impl Assembly {
         self.instances[0].part.data().colors.is_some()
     }
 
-    /// Of the triangles, lines and points, numbered in that order: one's instance, its kind from 0
-    /// to 2, and its number in the instance's part.
-    pub(super) fn locate(&self, mut number: usize) -> (&Instance, usize, usize) {
-        let mut kind = 0;
-        while number >= self.counts[kind] {
-            (number, kind) = (number - self.counts[kind], kind + 1);
+    /// Of the triangles, lines and points, numbered in that order: one's instance, its topology, and
+    /// its number in the instance's part.
+    pub(super) fn locate(&self, mut number: usize) -> (&Instance, Topology, usize) {
+        let mut k = 0;
+        while number >= self.counts[k] {
+            (number, k) = (number - self.counts[k], k + 1);
         }
-        let after = self.instances.partition_point(|instance| instance.first[kind] <= number);
+        let after = self.instances.partition_point(|instance| instance.first[k] <= number);
         let instance = &self.instances[after - 1];
-        (instance, kind, number - instance.first[kind])
+        (instance, Topology::ALL[k], number - instance.first[k])
     }
 }
 
@@ -112,12 +112,14 @@ fn local_origin(graph: &Graph) -> DVec3 {
     let from_zero = |one: Occurrence| {
         (graph.parts[one.part].data(), Placement { transform: one.transform, origin: DVec3::ZERO })
     };
-    let first_of = |kind: usize| {
-        let (part, placement) =
-            graph.occurrences().map(from_zero).find(|(part, _)| part.counts()[kind] > 0)?;
-        Some(placement.apply(part.positions[part.primitive(kind, 0).0[0] as usize]))
+    let first_of = |topology: Topology| {
+        let (part, placement) = graph
+            .occurrences()
+            .map(from_zero)
+            .find(|(part, _)| part.counts()[topology as usize] > 0)?;
+        Some(placement.apply(part.positions[part.primitive(topology, 0).0[0] as usize]))
     };
-    let first = (0..3).find_map(first_of).unwrap_or_default();
+    let first = Topology::ALL.into_iter().find_map(first_of).unwrap_or_default();
     let reach = first.abs().max_element() / FAR;
     let is_far = graph.occurrences().map(from_zero).all(|(part, placement)| {
         part.positions.iter().all(|&p| (placement.apply(p) - first).abs().max_element() < reach)

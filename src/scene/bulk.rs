@@ -5,11 +5,12 @@
 //! bulk ends at the first shell beyond which there is little: few primitives, with little area.
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 
 use super::Material;
 use super::assembly::Assembly;
 use super::material::AlphaMode;
+use super::part::Topology;
+use crate::parallel;
 
 /// The bulk is a speck below this share of the whole's diagonal: beside strays, and beside what is
 /// invisible, which costs nothing to leave out.
@@ -136,11 +137,13 @@ struct Survey<'a> {
 impl Survey<'_> {
     /// `None` if it cannot be seen.
     fn primitive(&self, number: usize) -> Option<Primitive> {
-        let (instance, kind, number) = self.mesh.locate(number);
-        let (vertices, material) = instance.part.data().primitive(kind, number);
+        let (instance, topology, number) = self.mesh.locate(number);
+        let (vertices, material) = instance.part.data().primitive(topology, number);
         let corners @ [a, b, c] = vertices.map(|k| instance.positions().get(k).as_dvec3());
-        let area = match kind {
-            0 => Some((b - a).cross(c - a).length() / 2.0).filter(|&area| area > 0.0)?,
+        let area = match topology {
+            Topology::Triangles => {
+                Some((b - a).cross(c - a).length() / 2.0).filter(|&area| area > 0.0)?
+            }
             _ => a.distance(b) * self.diagonal * LINE_WIDTH,
         };
         let colors = instance.part.data().colors.as_ref().filter(|_| self.has_colors);
@@ -195,7 +198,7 @@ impl Survey<'_> {
             }
             shells
         };
-        let chunks: Vec<_> = (0..self.len).into_par_iter().step_by(CHUNK).map(of_chunk).collect();
+        let chunks = parallel::map((0..self.len).step_by(CHUNK), of_chunk);
         std::array::from_fn(|k| {
             chunks.iter().map(|shells| &shells[k]).fold(Shell::EMPTY, Shell::join)
         })

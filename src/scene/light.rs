@@ -8,20 +8,26 @@ use crate::error::{Result, ensure};
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Light {
     /// A unit direction with w = 0, or a position with w = 1.
-    pub(crate) place: DVec4,
+    pub(crate) position: DVec4,
     pub(crate) intensity: f32,
 }
 
 impl Light {
     /// A light from a homogeneous vector: with w = 0 it lies in the direction xyz, and otherwise
     /// at the point xyz / w.
-    pub fn new(place: impl Into<DVec4>, intensity: f64) -> Result<Self> {
-        let place = place.into();
+    pub fn new(position: impl Into<DVec4>, intensity: f64) -> Result<Self> {
+        let position = position.into();
         ensure!((0.0..=1e4).contains(&intensity), "a light's intensity must be from 0 to 10000");
-        let place =
-            if place.w == 0.0 { place.truncate().normalize().extend(0.0) } else { place / place.w };
-        ensure!(place.is_finite(), "a light needs a finite position, or a direction that is not 0");
-        Ok(Self { place, intensity: intensity as f32 })
+        let position = if position.w == 0.0 {
+            position.truncate().normalize().extend(0.0)
+        } else {
+            position / position.w
+        };
+        ensure!(
+            position.is_finite(),
+            "a light needs a finite position, or a direction that is not 0"
+        );
+        Ok(Self { position, intensity: intensity as f32 })
     }
 
     /// A distant light. `direction` points towards it.

@@ -8,9 +8,9 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use super::part::Attribute;
+use crate::parallel::{self, CHUNK};
 
 /// The cosine of 30°, rounded up far enough that the sides of a twelve-sided prism, which meet at
 /// just that angle, are all sharp.
@@ -62,8 +62,8 @@ fn generate(
     }
     let incidence = Incidence::new(positions.len(), triangles.as_flattened())?;
     let mut values: Vec<[f32; 3]> = bytemuck::try_zeroed_vec(positions.len()).ok()?;
-    let creases: Vec<Creases> = (values.par_chunks_mut(VERTICES_PER_TASK).enumerate())
-        .map(|(task, normals)| {
+    let creases =
+        parallel::map(values.chunks_mut(VERTICES_PER_TASK).enumerate(), |(task, normals)| {
             let (mut ring, mut creases) = (OneRing::default(), Creases::default());
             for (vertex, normal) in (task * VERTICES_PER_TASK..).zip(normals) {
                 ring.gather(incidence.corners_at(vertex), positions, triangles);
@@ -71,8 +71,7 @@ fn generate(
                 *normal = ring.average(&mut creases);
             }
             creases
-        })
-        .collect();
+        });
 
     if creases.iter().all(|creases| creases.normals.is_empty()) {
         return Some(Attribute { values, corners: None });
@@ -98,16 +97,19 @@ struct Incidence {
 impl Incidence {
     fn new(vertex_count: usize, vertices: &[u32]) -> Option<Self> {
         let (mut starts, corners) = (counters(vertex_count + 1)?, counters(vertices.len())?);
-        let each_corner = || vertices.par_iter().with_min_len(1 << 14).map(|&v| v as usize);
-        each_corner().for_each(|vertex| _ = starts[vertex].fetch_add(1, Relaxed));
+        parallel::for_each(vertices.chunks(CHUNK), |chunk| {
+            chunk.iter().for_each(|&vertex| _ = starts[vertex as usize].fetch_add(1, Relaxed));
+        });
         let mut total = 0;
         for count in starts.iter_mut().map(AtomicU32::get_mut) {
             total += *count;
             *count = total;
         }
-        each_corner().enumerate().for_each(|(corner, vertex)| {
-            let slot = starts[vertex].fetch_sub(1, Relaxed) - 1;
-            corners[slot as usize].store(corner as u32, Relaxed);
+        parallel::for_each(vertices.chunks(CHUNK).enumerate(), |(k, chunk)| {
+            for (corner, &vertex) in (k * CHUNK..).zip(chunk) {
+                let slot = starts[vertex as usize].fetch_sub(1, Relaxed) - 1;
+                corners[slot as usize].store(corner as u32, Relaxed);
+            }
         });
         Some(Self { starts, corners })
     }
@@ -120,10 +122,7 @@ impl Incidence {
 }
 
 fn counters(len: usize) -> Option<Vec<AtomicU32>> {
-    let mut counters = Vec::new();
-    counters.try_reserve_exact(len).ok()?;
-    counters.par_extend((0..len).into_par_iter().with_min_len(1 << 16).map(|_| AtomicU32::new(0)));
-    Some(counters)
+    bytemuck::try_zeroed_vec(len).ok()
 }
 
 /// The normals of fans other than a vertex's first, and the corners that use each.

@@ -5,15 +5,12 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 
 use crate::error::{Error, Result, ensure};
+use crate::parallel::{self, CHUNK};
 
 /// The most triangles, lines and points in one mesh, taken together.
 pub(crate) const MAX_PRIMITIVES: usize = 200_000_000;
-
-/// Elements that one rayon task checks.
-const CHUNK: usize = 1 << 16;
 
 /// Arrays that are stored once, however often a mesh places them.
 pub(crate) struct Part {
@@ -31,6 +28,19 @@ pub enum Axis {
     Y,
     /// +z, as in STL.
     Z,
+}
+
+/// The kinds of primitive, in the order in which a mesh numbers them. As a number, each is an index
+/// into [`MeshData::counts`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Topology {
+    Triangles,
+    Lines,
+    Points,
+}
+
+impl Topology {
+    pub const ALL: [Self; 3] = [Self::Triangles, Self::Lines, Self::Points];
 }
 
 /// A mesh's arrays. Inside a [`Part`], every index is in range, every number that an index reaches
@@ -127,17 +137,16 @@ impl MeshData {
         self.normals.as_ref().filter(|normals| normals.corners.is_none()).map(|n| &n.values[..])
     }
 
-    /// The vertices and the material of a triangle, a line or a point, for a `kind` of 0, 1 or 2.
-    /// A line or a point repeats its last vertex.
-    pub(super) fn primitive(&self, kind: usize, number: usize) -> ([u32; 3], usize) {
+    /// A primitive's vertices and its material. A line or a point repeats its last vertex.
+    pub(super) fn primitive(&self, topology: Topology, number: usize) -> ([u32; 3], usize) {
         fn of<const N: usize>(list: &Primitives<N>, number: usize) -> ([u32; 3], usize) {
             let vertices = std::array::from_fn(|k| list.indices[number][k.min(N - 1)]);
             (vertices, list.material(number) as usize)
         }
-        match kind {
-            0 => of(&self.triangles, number),
-            1 => of(&self.lines, number),
-            _ => of(&self.points, number),
+        match topology {
+            Topology::Triangles => of(&self.triangles, number),
+            Topology::Lines => of(&self.lines, number),
+            Topology::Points => of(&self.points, number),
         }
     }
 
@@ -170,17 +179,18 @@ impl MeshData {
             self.points.indices.as_flattened(),
         ];
         let used: Vec<AtomicBool> = self.positions.iter().map(|_| AtomicBool::new(false)).collect();
-        for list in corners {
-            list.par_chunks(CHUNK).for_each(|chunk| {
-                chunk.iter().for_each(|&index| used[index as usize].store(true, Relaxed));
-            });
-        }
+        parallel::for_each(corners.into_iter().flat_map(|list| list.chunks(CHUNK)), |chunk| {
+            chunk.iter().for_each(|&index| used[index as usize].store(true, Relaxed));
+        });
         let Some(first_used) = used.iter().position(|used| used.load(Relaxed)) else { return };
         let stand_in = self.positions[first_used];
-        let positions = self.positions.par_iter_mut().zip(&used).with_min_len(CHUNK);
-        positions
-            .filter(|(_, used)| !used.load(Relaxed))
-            .for_each(|(unused, _)| *unused = stand_in);
+        parallel::for_each(
+            self.positions.chunks_mut(CHUNK).zip(used.chunks(CHUNK)),
+            |(positions, used)| {
+                let unused = positions.iter_mut().zip(used).filter(|(_, used)| !used.load(Relaxed));
+                unused.for_each(|(position, _)| *position = stand_in);
+            },
+        );
     }
 }
 
@@ -237,8 +247,8 @@ pub(super) fn cached<T>(cache: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T 
 }
 
 fn polygon_edges(mesh: &MeshData) -> Primitives<2> {
-    let mut edges: Vec<([u32; 2], u32)> = (mesh.triangles.indices.par_iter().enumerate())
-        .flat_map_iter(|(triangle, corners)| {
+    let mut edges: Vec<([u32; 2], u32)> = (mesh.triangles.indices.iter().enumerate())
+        .flat_map(|(triangle, corners)| {
             let diagonals = mesh.diagonals.get(triangle).copied().unwrap_or(0);
             let material = mesh.triangles.material(triangle);
             (0..3).filter(move |k| diagonals >> k & 1 == 0).map(move |k| {
@@ -247,34 +257,30 @@ fn polygon_edges(mesh: &MeshData) -> Primitives<2> {
             })
         })
         .collect();
-    edges.par_sort_unstable();
+    rayon::slice::ParallelSliceMut::par_sort_unstable(&mut edges[..]);
     edges.dedup_by_key(|(ends, _)| *ends);
     let (indices, materials) = edges.into_iter().unzip();
     Primitives { indices, base_material: 0, materials }
 }
 
 fn check_indices(indices: &[u32], count: usize, name: &str) -> Result<()> {
-    let largest =
-        indices.par_chunks(CHUNK).map(|chunk| chunk.iter().fold(0, |a, &b| b.max(a))).max();
-    if let Some(index) = largest {
-        ensure!(
-            (index as usize) < count,
-            "{name} index {index} is out of range: there are {count}"
-        );
-    }
+    let is_outside = |&index: &u32| index as usize >= count;
+    let largest = || indices.iter().max().unwrap_or(&0);
+    ensure!(
+        !parallel::any(indices, is_outside),
+        "{name} index {} is out of range: there are {count}",
+        largest()
+    );
     Ok(())
 }
 
 fn all_finite(numbers: &[f32]) -> bool {
-    // No early exit inside a chunk, so that the loop is vectorized.
-    numbers.par_chunks(CHUNK).all(|chunk| chunk.iter().fold(true, |all, n| all & n.is_finite()))
+    !parallel::any(numbers, |number| !number.is_finite())
 }
 
 fn bounds_of(positions: &[[f32; 3]]) -> [Vec3; 2] {
-    positions
-        .par_chunks(CHUNK)
-        .map(|chunk| chunk.iter().map(|&p| [Vec3::from(p); 2]).fold(NO_BOUNDS, union))
-        .reduce(|| NO_BOUNDS, union)
+    let of_chunk = |chunk: &[[f32; 3]]| chunk.iter().map(|&p| [p.into(); 2]).fold(NO_BOUNDS, union);
+    parallel::map(positions.chunks(CHUNK), of_chunk).into_iter().fold(NO_BOUNDS, union)
 }
 
 /// The box around nothing.

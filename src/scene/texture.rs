@@ -8,11 +8,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use image::RgbaImage;
-use rayon::prelude::*;
 
 use super::srgb8_to_unorm16;
 use crate::buffer::Buffer;
 use crate::error::{Error, Result, ensure};
+use crate::parallel;
 
 /// Linear red, green, blue and alpha, from 0 to [`TEXEL_ONE`].
 pub(crate) type Texel = [i16; 4];
@@ -28,6 +28,9 @@ pub(crate) const MAX_LEVELS: usize = 16;
 
 /// Texels that one rayon task fills at least.
 const TEXELS_PER_TASK: usize = 1 << 15;
+
+/// Writes the row with this number.
+type FillRow<'a> = dyn Fn(usize, &mut [Texel]) + Sync + 'a;
 
 /// An image with its mip chain. Clones share the texels.
 #[derive(Clone)]
@@ -58,7 +61,7 @@ impl Texture {
     fn from_levels(image: &RgbaImage, decode: impl Fn(u8) -> u16 + Sync) -> Result<Self> {
         let width = image.width() as usize;
         let pixels = image.as_raw().as_chunks::<4>().0;
-        Self::from_rows([image.width(), image.height()], |y, row| {
+        Self::from_rows([image.width(), image.height()], &|y, row| {
             for (texel, &[r, g, b, a]) in row.iter_mut().zip(&pixels[y * width..]) {
                 let [r, g, b] = [r, g, b].map(&decode);
                 *texel = texel_from_unorm16([r, g, b, u16::from(a) * 257]);
@@ -67,10 +70,7 @@ impl Texture {
     }
 
     /// A texture whose row `y`, counted from the top, is written by `fill(y, row)`.
-    pub(crate) fn from_rows(
-        size: [u32; 2],
-        fill: impl Fn(usize, &mut [Texel]) + Sync,
-    ) -> Result<Self> {
+    pub(crate) fn from_rows(size: [u32; 2], fill: &FillRow<'_>) -> Result<Self> {
         let mut chain = MipChain::zeroed(size)?;
         fill_level(&mut chain.texels, chain.size, fill);
         for level in 1..chain.level_count {
@@ -144,7 +144,7 @@ impl MipChain {
         let above = &above[self.starts[level - 1] as usize..];
         let stride = from[0] as usize + 1;
         let columns: Vec<Tap> = (0..to[0]).map(|x| Tap::new(x, from[0], to[0])).collect();
-        fill_level(below, to, |y, row| {
+        fill_level(below, to, &|y, row| {
             let down = Tap::new(y as u32, from[1], to[1]);
             let [top, bottom] = down.texels.map(|y| &above[y * stride..][..stride]);
             if from == to.map(|side| side * 2) {
@@ -196,12 +196,15 @@ impl Tap {
     }
 }
 
-fn fill_level(texels: &mut [Texel], size: [u32; 2], fill: impl Fn(usize, &mut [Texel]) + Sync) {
+fn fill_level(texels: &mut [Texel], size: [u32; 2], fill: &FillRow<'_>) {
     let width = size[0] as usize;
-    let rows = texels[..padded_len(size)].par_chunks_exact_mut(width + 1);
-    rows.with_min_len(TEXELS_PER_TASK / width).enumerate().for_each(|(y, row)| {
-        fill(y, &mut row[..width]);
-        row[width] = row[0];
+    let rows_per_task = TEXELS_PER_TASK.div_ceil(width);
+    let bands = texels[..padded_len(size)].chunks_mut(rows_per_task * (width + 1));
+    parallel::for_each(bands.enumerate(), |(band, texels)| {
+        for (y, row) in (band * rows_per_task..).zip(texels.chunks_exact_mut(width + 1)) {
+            fill(y, &mut row[..width]);
+            row[width] = row[0];
+        }
     });
 }
 

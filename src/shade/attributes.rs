@@ -126,7 +126,8 @@ impl<'a> DrawAttributes<'a> {
     }
 }
 
-#[inline(always)]
+#[inline]
+#[simd]
 pub(super) fn multiply<S: Simd>(simd: S, columns: &[Vec3; 3], vector: V3<S>) -> V3<S> {
     let [x, y, z] = each!(k in 0..3 => V3::splat(simd, columns[k]) * vector.0[k]);
     x + y + z

@@ -157,11 +157,11 @@ impl<S: Simd> WaveState<S> {
         if let Some(map) = &material.occlusion_map {
             sampler.rgb(simd, map, &uvs[map.uv_set], [map.strength; 3], factors);
             for (point, factor) in shading_points.iter_mut().zip(&*factors) {
-                point.ambient_access = factor.0[0] + (1.0 - map.strength);
+                point.ambient_visibility = factor.0[0] + (1.0 - map.strength);
             }
         } else {
             for point in shading_points.iter_mut() {
-                point.ambient_access = F32::splat(simd, 1.0);
+                point.ambient_visibility = F32::splat(simd, 1.0);
             }
         }
         let specular_term = match brdf {
@@ -272,16 +272,16 @@ fn run_custom<S: Simd>(
     prepared: &Prepared<'_>,
     surface: &Surface<'_>,
     points: &[Interpolator<'_, S>],
-    steps: &mut WaveState<S>,
+    wave: &mut WaveState<S>,
 ) {
     let Prepared { shader: frame, tile, .. } = prepared;
     let to_world = frame.views[surface.view].space.inverse();
     for (k, points) in points.iter().enumerate() {
-        let (point, [u, v]) = (&steps.shading_points[k], steps.uvs[0][k].at);
+        let (point, [u, v]) = (&wave.shading_points[k], wave.uvs[0][k].at);
         for lane in 0..LANES {
-            let (base, triangle) = (steps.colors[k].lane(lane), &tile.triangles[points.slot(lane)]);
+            let (base, triangle) = (wave.colors[k].lane(lane), &tile.triangles[points.slot(lane)]);
             let ids = frame.attributes[triangle.draw as usize].ids;
-            let alpha = if surface.blended { steps.alphas[k][lane] } else { 1.0 };
+            let alpha = if surface.blended { wave.alphas[k][lane] } else { 1.0 };
             let color = shader.0(&SurfacePoint {
                 position: to_world.transform_point3(point.position.lane(lane).as_dvec3()),
                 normal: point.normal.lane(lane),
@@ -291,8 +291,8 @@ fn run_custom<S: Simd>(
                 material: surface.index,
                 object: ids.object,
             });
-            let [red, green, blue] = &mut steps.colors[k].0;
-            [red[lane], green[lane], blue[lane], steps.alphas[k][lane]] = color.to_linear();
+            let [red, green, blue] = &mut wave.colors[k].0;
+            [red[lane], green[lane], blue[lane], wave.alphas[k][lane]] = color.to_linear();
         }
     }
 }

@@ -114,7 +114,8 @@ impl Layer {
     }
 }
 
-#[inline(always)]
+#[inline]
+#[simd]
 fn field<S: Simd>(tallies: U32<S>, byte: u32) -> F32<S> {
     ((tallies >> (8 * byte)) & 0xff).cast_signed().to_float()
 }

@@ -43,8 +43,8 @@ impl Shader<'_> {
         found: &mut dyn FnMut([usize; 2], SurfaceSample),
     ) {
         self.draw_opaque(simd, bins, scratch);
-        let Scratch { tile, solid, planes, fragments, .. } = scratch;
-        fragments.collect::<S, 1>(simd, solid);
+        let Scratch { tile, zbuffer, planes, fragments, .. } = scratch;
+        fragments.collect::<S, 1>(simd, zbuffer);
         let prepared = self.prepare(simd, bins, tile, fragments, planes);
         for row in 0..fragments.rows() {
             let points = prepared.points(simd, fragments, row, LaneSet::ALL);
@@ -77,7 +77,7 @@ impl Shader<'_> {
         }
         dispatch!(level, simd => {
             self.draw_opaque(simd, bins, scratch);
-            scratch.solid.copy_depths(target);
+            scratch.zbuffer.copy_depths(target);
         });
     }
 }

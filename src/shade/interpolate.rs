@@ -99,7 +99,7 @@ impl<'a, S: Simd> Interpolator<'a, S> {
     #[inline(always)]
     fn plane(&self, offset: usize) -> Plane<S> {
         let ([at_origin, per_x, per_y], [x, y]) = (self.load(offset), self.at);
-        Plane { value: at_origin + per_x * x + per_y * y, per_x, per_y }
+        Plane { value: evaluate(at_origin, [per_x, per_y], [x, y]), per_x, per_y }
     }
 
     #[inline(always)]
@@ -113,4 +113,10 @@ impl<'a, S: Simd> Interpolator<'a, S> {
             each!(k in 0..3 => words[k].bitcast())
         }
     }
+}
+
+#[inline]
+#[simd]
+fn evaluate<S: Simd>(at_origin: F32<S>, gradient: [F32<S>; 2], at: [F32<S>; 2]) -> F32<S> {
+    at_origin + gradient[0] * at[0] + gradient[1] * at[1]
 }

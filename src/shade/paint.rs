@@ -18,10 +18,10 @@ const HITS_PER_REGION: usize = 1 << 15;
 #[derive(Default)]
 pub(crate) struct Scratch {
     pub(super) tile: Tile,
-    pub(super) solid: Box<ZBuffer>,
+    pub(super) zbuffer: Box<ZBuffer>,
     pub(super) planes: Planes,
     pub(super) fragments: Box<Fragments>,
-    steps: SpareWaveState,
+    wave: SpareWaveState,
     colors: Box<Colors>,
     /// It is made when the first transparent surface turns up.
     blending: Option<Box<Blending>>,
@@ -76,9 +76,9 @@ impl Shader<'_> {
             if scratch.tile.has_blended() {
                 self.blend::<S, SAMPLES>(simd, bins, target.tile, summary, scratch);
             }
-            let Scratch { tile, solid, planes, fragments, steps, colors, .. } = scratch;
-            fragments.collect::<S, SAMPLES>(simd, solid);
-            self.prepare(simd, bins, tile, fragments, planes).shade(simd, fragments, steps, colors);
+            let Scratch { tile, zbuffer, planes, fragments, wave, colors, .. } = scratch;
+            fragments.collect::<S, SAMPLES>(simd, zbuffer);
+            self.prepare(simd, bins, tile, fragments, planes).shade(simd, fragments, wave, colors);
             summary.observe(simd, fragments, colors);
             summary.shows_a_surface.set_if(fragments.len > 0);
         }
@@ -92,17 +92,17 @@ impl Shader<'_> {
     /// Fills the Z-buffer with the solid surfaces of the tile that is open.
     #[simd]
     pub(super) fn draw_opaque<S: Simd>(&self, simd: S, bins: &Bins, scratch: &mut Scratch) {
-        let Scratch { tile, solid, planes, .. } = scratch;
-        solid.clear(simd, &bins.grid, tile.rect);
+        let Scratch { tile, zbuffer, planes, .. } = scratch;
+        zbuffer.clear(simd, &bins.grid, tile.rect);
         while tile.has_more() {
             let first_slot = tile.load_chunk(bins, self.draws);
             if tile.has_cutouts() {
                 planes.prepare_where(simd, self, bins, tile, first_slot, TileTriangle::is_cutout);
             }
             let cutouts = Prepared { shader: self, tile, planes };
-            tile.rasterize(simd, &bins.grid, self.draws, first_slot, &cutouts, solid);
+            tile.rasterize(simd, &bins.grid, self.draws, first_slot, &cutouts, zbuffer);
             if tile.has_more() {
-                tile.keep_visible(solid);
+                tile.keep_visible(zbuffer);
             }
         }
     }
@@ -117,9 +117,9 @@ impl Shader<'_> {
         summary: &FrameSummary,
         scratch: &mut Scratch,
     ) {
-        let Scratch { tile: opaque, solid, planes, fragments, steps, colors, blending } = scratch;
+        let Scratch { tile: opaque, zbuffer, planes, fragments, wave, colors, blending } = scratch;
         let Blending { abuffer, layers, blended } = &mut **blending.get_or_insert_default();
-        let pass = BlendedPass { bins, draws: self.draws, tile, opaque, zbuffer: solid };
+        let pass = BlendedPass { bins, draws: self.draws, tile, opaque, zbuffer };
         blended.clear(Groups::<SAMPLES>::COUNT);
         fragments.clear();
 
@@ -136,7 +136,7 @@ impl Shader<'_> {
             let mut composite =
                 |fragments: &mut Fragments, tile: &Tile, blended: &mut BlendedLayers| {
                     fragments.pad();
-                    Prepared { shader: self, tile, planes }.shade(simd, fragments, steps, colors);
+                    Prepared { shader: self, tile, planes }.shade(simd, fragments, wave, colors);
                     summary.observe(simd, fragments, colors);
                     blended.add::<S, SAMPLES>(simd, fragments, colors);
                     fragments.clear();

@@ -66,7 +66,7 @@ impl Resolve<'_> {
         let is_opaque = self.background.pixel[3] == u8::MAX;
         if is_bare {
             return match self.shaded_background::<S, SAMPLES>(simd, group) {
-                Some(color) => encode(color, is_opaque),
+                Some(color) => encode(simd, color, is_opaque),
                 None => I32::splat(simd, i32::from_le_bytes(self.background.pixel)),
             };
         }
@@ -92,7 +92,7 @@ impl Resolve<'_> {
                 self.shaded_background::<S, SAMPLES>(simd, group).unwrap_or(self.background(simd));
             mean = each!(k in 0..4 => mean[k] + behind[k] * open);
         }
-        encode(mean, is_opaque)
+        encode(simd, mean, is_opaque)
     }
 
     /// Premultiplied.
@@ -113,6 +113,11 @@ impl Resolve<'_> {
         }
         let centres = Groups::<SAMPLES>::centres(simd, group);
         let pixel = each!(k in 0..2 => centres[k] + self.rect.min[k] as f32);
+        self.ground(simd, pixel)
+    }
+
+    #[simd]
+    fn ground<S: Simd>(&self, simd: S, pixel: [F32<S>; 2]) -> Option<[F32<S>; 4]> {
         let mut color = None;
         for view in self.shader.views {
             let shade = view.ground_shade(simd, pixel);
@@ -133,9 +138,9 @@ fn darken<S: Simd>([red, green, blue, alpha]: [F32<S>; 4], light: F32<S>) -> [F3
     [red * light, green * light, blue * light, complement(see_through)]
 }
 
-#[inline(always)]
-fn encode<S: Simd>([red, green, blue, alpha]: [F32<S>; 4], opaque: bool) -> I32<S> {
-    let simd = alpha.token();
+#[inline]
+#[simd]
+fn encode<S: Simd>(simd: S, [red, green, blue, alpha]: [F32<S>; 4], opaque: bool) -> I32<S> {
     let (mut color, mut alpha8) = (V3([red, green, blue]), I32::splat(simd, 255));
     if !opaque {
         color = color * at_least(alpha, f32::MIN_POSITIVE).recip();

@@ -169,7 +169,8 @@ fn snaps(map: &TextureMap) -> bool {
 }
 
 /// Brings a coordinate into `0..=1`. Whatever comes in, the result is in range.
-#[inline(always)]
+#[inline]
+#[simd]
 fn fold<S: Simd>(at: F32<S>, wrap: Wrap) -> F32<S> {
     saturate(match wrap {
         Wrap::Repeat => at - at.floor(),

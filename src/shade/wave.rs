@@ -49,7 +49,7 @@ impl<'a> Prepared<'a> {
         if fragments.len == 0 {
             return;
         }
-        let mut steps = spare.take(simd);
+        let mut wave = spare.take(simd);
         let mut points = [self.points(simd, fragments, 0, LaneSet::ALL); WAVE];
         let mut pending = Pending { surfaces: [Row::default(); WAVE], lanes: [LaneSet(0); WAVE] };
         for first in (0..fragments.rows()).step_by(WAVE) {
@@ -70,18 +70,18 @@ impl<'a> Prepared<'a> {
                     }
                 }
                 let surface = &self.shader.surfaces[surface as usize];
-                steps.run(simd, self, surface, &points[..len]);
+                wave.run(simd, self, surface, &points[..len]);
                 for (k, &(row, lanes)) in members[..len].iter().enumerate() {
-                    for (column, &value) in colors.iter_mut().zip(&steps.colors[k].0) {
+                    for (column, &value) in colors.iter_mut().zip(&wave.colors[k].0) {
                         store(&mut column.0[row], lanes, value);
                     }
                     if surface.blended {
-                        store(&mut colors[3].0[row], lanes, steps.alphas[k]);
+                        store(&mut colors[3].0[row], lanes, wave.alphas[k]);
                     }
                 }
             }
         }
-        spare.0 = Some(steps);
+        spare.0 = Some(wave);
     }
 }
 
@@ -91,7 +91,7 @@ pub(super) struct SpareWaveState(Option<Box<dyn Any + Send>>);
 
 impl SpareWaveState {
     fn take<S: Simd>(&mut self, simd: S) -> Box<WaveState<S>> {
-        let kept = self.0.take().and_then(|steps| steps.downcast().ok());
+        let kept = self.0.take().and_then(|wave| wave.downcast().ok());
         kept.unwrap_or_else(|| Box::new(WaveState::new(simd)))
     }
 }

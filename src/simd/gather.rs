@@ -31,18 +31,21 @@ pub(crate) fn gather<S: Simd, T: Pod>(simd: S, elements: &[T], indices: &Row<u32
         let words = gather_near_the_end(bytes, size_of::<T>(), indices);
         return each!(k in 0..4 => U32::load_array(simd, words[k]));
     }
-    transpose(each!(vector in 0..4 => {
-        let [a, b, c, d] = each!(block in 0..4 => {
-            let offset = indices[block * 4 + vector] as usize * size_of::<T>();
-            // SAFETY: every index was just found to be below `limit`, so `offset + 16` is at most
-            // `bytes.len()`. `indices` is borrowed, so it has not changed since. The bytes are
-            // initialized, any 16 of them are a valid `Quad`, and the read needs no alignment.
-            #[expect(unsafe_code)]
-            let record = unsafe { bytes.as_ptr().add(offset).cast::<Quad>().read_unaligned() };
-            u32x4::load_array(simd, record)
-        });
-        a.combine(b).combine(c.combine(d))
-    }))
+    transpose(
+        simd,
+        each!(vector in 0..4 => {
+            let [a, b, c, d] = each!(block in 0..4 => {
+                let offset = indices[block * 4 + vector] as usize * size_of::<T>();
+                // SAFETY: every index was just found to be below `limit`, so `offset + 16` is at most
+                // `bytes.len()`. `indices` is borrowed, so it has not changed since. The bytes are
+                // initialized, any 16 of them are a valid `Quad`, and the read needs no alignment.
+                #[expect(unsafe_code)]
+                let record = unsafe { bytes.as_ptr().add(offset).cast::<Quad>().read_unaligned() };
+                u32x4::load_array(simd, record)
+            });
+            a.combine(b).combine(c.combine(d))
+        }),
+    )
 }
 
 #[cold]

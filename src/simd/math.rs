@@ -9,13 +9,15 @@ use super::*;
 const ROUNDER: f32 = 1.5 * (1 << 23) as f32;
 
 /// The greater of the two; `least` for NaN.
-#[inline(always)]
+#[inline]
+#[simd]
 pub(crate) fn at_least<S: Simd>(x: F32<S>, least: f32) -> F32<S> {
     x.simd_gt(least).select(x, F32::splat(x.token(), least))
 }
 
 /// `x` held in `least..=most`; `least` for NaN.
-#[inline(always)]
+#[inline]
+#[simd]
 pub(crate) fn clamp<S: Simd>(x: F32<S>, least: f32, most: f32) -> F32<S> {
     at_least(x, least).min(most)
 }
@@ -27,7 +29,8 @@ pub(crate) fn saturate<S: Simd>(x: F32<S>) -> F32<S> {
 }
 
 /// Rises smoothly from 0 at `x = 0` to 1 at `x = 1`.
-#[inline(always)]
+#[inline]
+#[simd]
 pub(crate) fn smoothstep<S: Simd>(x: F32<S>) -> F32<S> {
     let x = saturate(x);
     x * x * (x * -2.0 + 3.0)
@@ -47,7 +50,8 @@ pub(crate) fn round<S: Simd>(x: F32<S>) -> I32<S> {
 
 /// The polynomial with these coefficients, constant term first. Taking the terms in pairs halves
 /// the chain of dependent operations.
-#[inline(always)]
+#[inline]
+#[simd]
 fn polynomial<S: Simd, const N: usize>(x: F32<S>, coefficients: [f32; N]) -> F32<S> {
     let (squared, last) = (x * x, coefficients[N - 1]);
     let mut sum =
@@ -59,7 +63,8 @@ fn polynomial<S: Simd, const N: usize>(x: F32<S>, coefficients: [f32; N]) -> F32
 }
 
 /// For positive `x`, within 5.1e-5 of the result's own size. It is -127 at 0.
-#[inline(always)]
+#[inline]
+#[simd]
 pub(crate) fn log2<S: Simd>(x: F32<S>) -> F32<S> {
     // Splitting at √½ puts x = 1 in the middle of the fit, where a high power needs it to be exact.
     let bits = x.bitcast::<I32<S>>();
@@ -71,7 +76,8 @@ pub(crate) fn log2<S: Simd>(x: F32<S>) -> F32<S> {
 
 /// For `x` up to 127, within 1.1e-4 of the result's own size. It stays above 2⁻⁴⁰, which keeps
 /// later products clear of the slow subnormal range.
-#[inline(always)]
+#[inline]
+#[simd]
 pub(crate) fn exp2<S: Simd>(x: F32<S>) -> F32<S> {
     let x = at_least(x, -40.0);
     let rounded = x + ROUNDER;
@@ -87,7 +93,8 @@ pub(crate) fn pow<S: Simd>(base: F32<S>, exponent: f32) -> F32<S> {
 }
 
 /// Linear light in `0..=1` to an 8-bit sRGB level. Before rounding it is within 0.04 of a level.
-#[inline(always)]
+#[inline]
+#[simd]
 pub(crate) fn linear_to_srgb8<S: Simd>(linear: F32<S>) -> I32<S> {
     let fit =
         [-10.769_144, 401.694, -484.365_77, 994.099_84, -1_275.803_1, 871.761_05, -241.654_88];
@@ -96,7 +103,8 @@ pub(crate) fn linear_to_srgb8<S: Simd>(linear: F32<S>) -> I32<S> {
 }
 
 /// An sRGB value in `0..=1` to linear light.
-#[inline(always)]
+#[inline]
+#[simd]
 pub(crate) fn srgb_to_linear<S: Simd>(encoded: F32<S>) -> F32<S> {
     encoded.simd_le(0.04045).select(encoded / 12.92, pow((encoded + 0.055) / 1.055, 2.4))
 }

@@ -20,7 +20,7 @@ pub(crate) fn look_up<S: Simd>(table: &[u32; LANES], indices: U32<S>) -> U32<S> 
 /// The reverse of a [`gather`]: passes each lane and its record to `store`.
 #[inline(always)]
 pub(crate) fn scatter<S: Simd>(words: [U32<S>; 4], mut store: impl FnMut(usize, Quad)) {
-    let vectors = transpose(words);
+    let vectors = transpose(words[0].token(), words);
     let _ = each!(vector in 0..4 => {
         let (low, high) = vectors[vector].split();
         let blocks = [low.split().0, low.split().1, high.split().0, high.split().1];
@@ -30,8 +30,9 @@ pub(crate) fn scatter<S: Simd>(words: [U32<S>; 4], mut store: impl FnMut(usize, 
 
 /// Transposes the 4x4 words in each 128-bit block of four vectors. Staying within the blocks keeps
 /// to the shuffles that are fast everywhere.
-#[inline(always)]
-pub(super) fn transpose<S: Simd>(vectors: [U32<S>; 4]) -> [U32<S>; 4] {
+#[inline]
+#[simd]
+pub(super) fn transpose<S: Simd>(_: S, vectors: [U32<S>; 4]) -> [U32<S>; 4] {
     #[cfg(target_arch = "x86_64")]
     if let Some(transposed) = x86::transpose(vectors) {
         return transposed;

@@ -21,12 +21,14 @@ impl<S: Simd> V3<S> {
         Self([value; 3])
     }
 
-    #[inline(always)]
+    #[inline]
+    #[simd]
     pub fn dot(self, other: Self) -> F32<S> {
         self.0[0] * other.0[0] + self.0[1] * other.0[1] + self.0[2] * other.0[2]
     }
 
-    #[inline(always)]
+    #[inline]
+    #[simd]
     pub fn cross(self, other: Self) -> Self {
         let (a, b) = (self.0, other.0);
         Self(each!(k in 0..3 => a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]))
@@ -39,13 +41,15 @@ impl<S: Simd> V3<S> {
     }
 
     /// `self` where `share` is 0, and `other` where it is 1.
-    #[inline(always)]
+    #[inline]
+    #[simd]
     pub fn mix(self, other: Self, share: F32<S>) -> Self {
         self + (other - self) * share
     }
 
     /// `self` in the lanes of `mask`, and `other` in the rest.
-    #[inline(always)]
+    #[inline]
+    #[simd]
     pub fn or(self, mask: Mask<S>, other: Self) -> Self {
         Self(each!(k in 0..3 => mask.select(self.0[k], other.0[k])))
     }
@@ -56,12 +60,22 @@ impl<S: Simd> V3<S> {
     }
 }
 
+impl<S: Simd> ExtractToken for V3<S> {
+    type S = S;
+
+    #[inline(always)]
+    fn token(&self) -> S {
+        self.0[0].token()
+    }
+}
+
 macro_rules! componentwise {
     ($($trait:ident $method:ident),+) => {$(
         impl<S: Simd> $trait for V3<S> {
             type Output = Self;
 
-            #[inline(always)]
+            #[inline]
+            #[simd]
             fn $method(self, other: Self) -> Self {
                 Self(each!(k in 0..3 => self.0[k].$method(other.0[k])))
             }

@@ -343,6 +343,10 @@ fn points_without_normals_show_their_colour_and_their_emission() {
     with_normals["mode"] = 1.into();
     gltf.json["meshes"][0]["primitives"].as_array_mut().unwrap().push(with_normals);
     assert_quarters(&draw_wide(&gltf.mesh(), rastrum::Shading::Smooth), "ffff00");
+
+    // An unlit material has no emission, whatever it lists.
+    gltf.json["materials"][0]["extensions"] = json!({"KHR_materials_unlit": {}});
+    assert_quarters(&draw_wide(&gltf.mesh(), rastrum::Shading::Smooth), "ff0000");
 }
 
 #[test]

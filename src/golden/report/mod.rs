@@ -10,8 +10,8 @@ use std::time::Duration;
 
 use image::RgbaImage;
 
-use super::diff::difference_panel;
-use super::{Golden, Outcome, read_image};
+use super::{Golden, Outcome, check};
+use crate::compare::{difference_panel, read_image};
 use crate::export::{ImageFormat, write_image};
 use crate::{Error, Result};
 
@@ -91,11 +91,11 @@ impl Case {
     }
 
     fn status(&self) -> &'static str {
-        self.result.as_ref().map_or("error", Outcome::status)
+        check::status(&self.result)
     }
 
     fn message(&self) -> String {
-        self.result.as_ref().map_or_else(Error::to_string, Outcome::to_string)
+        check::message(&self.result)
     }
 }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::error::Result;
 use crate::export::{self, OverwriteGuard};
+use crate::golden::check::{message, status};
 use crate::golden::{Case, Golden, Outcome, Report, read_image};
 
 /// The most cases whose pictures a page shows. A browser would not open one with many more.
@@ -119,6 +120,16 @@ impl CaseResult {
     /// How the picture compares, or why there is none.
     pub fn outcome(&self) -> Result<&Outcome, &crate::Error> {
         self.outcome.as_ref()
+    }
+
+    /// The outcome's [status](Outcome::status), or `error`.
+    pub fn status(&self) -> &'static str {
+        status(&self.outcome)
+    }
+
+    /// The outcome or the error, in one line.
+    pub fn message(&self) -> String {
+        message(&self.outcome)
     }
 
     /// Whether the golden image now matches.

@@ -8,8 +8,6 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use rayon::prelude::*;
-
 use super::file::Case;
 use super::results::CaseResult;
 use crate::error::{Result, bail};
@@ -17,6 +15,7 @@ use crate::export::OverwriteGuard;
 use crate::golden::{Outcome, read_image};
 use crate::job::workers::{self, Worker};
 use crate::job::{Description, Event, LoadedJob, Shot};
+use crate::parallel;
 use crate::{Model, Renderer};
 
 type Slot = Arc<Mutex<Option<Result<Model>>>>;
@@ -66,7 +65,7 @@ pub fn check(
 /// Accepts the pictures that failed. This waits until all cases have run, for only then is it known
 /// that no model uses a golden image as a texture.
 pub fn replace_goldens(results: &mut [CaseResult], inputs: &OverwriteGuard) {
-    results.par_iter_mut().for_each(|CaseResult { golden, outcome, .. }| {
+    parallel::for_each(results, |CaseResult { golden, outcome, .. }| {
         let replace = || {
             inputs.refuse_input(golden.path())?;
             golden.clone().with_update(true).check(&read_image(golden.actual_path())?)

@@ -13,7 +13,7 @@ use serde_json::Value;
 use super::json::{self, Root, item};
 use crate::error::{Error, Result};
 use crate::import::assets::Assets;
-use crate::import::format::refuse_lfs_pointer;
+use crate::import::source::refuse_lfs_pointer;
 use crate::import::text::{decode_name, quote};
 
 /// The extensions that are read.
@@ -119,7 +119,9 @@ fn parse(text: &[u8]) -> Result<Root> {
         let error = match parse_leniently(text) {
             Some(Ok(root)) => return Ok(root),
             // The first error has the line, but it may be only about a spelling.
-            Some(Err(real)) if !error.to_string().starts_with(&real.to_string()) => real,
+            Some(Err(real)) if !error.to_string().starts_with(&real) => {
+                serde::de::Error::custom(real)
+            }
             _ => error,
         };
         // Another version, or another format, says more than the first key that does not fit.
@@ -143,7 +145,7 @@ fn parse(text: &[u8]) -> Result<Root> {
 /// The specification allows an integer to be spelled `4.0` or `4e0`, and says that the last of two
 /// equal keys counts. serde's derived readers refuse both, so such a file takes a detour through a
 /// tree of values. `None` if the text is not JSON.
-fn parse_leniently(text: &str) -> Option<serde_json::Result<Root>> {
+fn parse_leniently(text: &str) -> Option<Result<Root, String>> {
     fn make_whole(value: &mut Value) {
         match value {
             Value::Array(items) => items.iter_mut().for_each(make_whole),
@@ -158,7 +160,11 @@ fn parse_leniently(text: &str) -> Option<serde_json::Result<Root>> {
     }
     let mut tree: Value = serde_json::from_str(text).ok()?;
     make_whole(&mut tree);
-    Some(serde_json::from_value(tree))
+    // Through text again, since reading from the tree would compile every reader a second time.
+    Some(serde_json::from_str(&tree.to_string()).map_err(|error| {
+        let position = format!(" at line {} column {}", error.line(), error.column());
+        error.to_string().trim_end_matches(&position).to_owned()
+    }))
 }
 
 fn check_min_version(asset: &json::Asset) -> Result<()> {

@@ -3,6 +3,10 @@
 //! `document` takes the file apart and `accessor` reads its arrays. `nodes` counts what the scene
 //! expands to, and `graph` reads its nodes and each `primitive`, while the textures that `material`
 //! asked for are decoded.
+//!
+//! The `gltf` crate (1.4.1) does not do as well. Of 66 public models that are read here, it refuses
+//! the two that need `KHR_mesh_quantization`, and it reads positions only as floats. It knows no
+//! `EXT_mesh_gpu_instancing`. The accessors and the extensions would have to be written all the same.
 
 mod accessor;
 mod document;
@@ -18,9 +22,9 @@ use document::Document;
 use material::PendingMaterial;
 use nodes::Tree;
 
-use super::format::Source;
+use super::context::Context;
 use super::limits;
-use super::model::Context;
+use super::source::Source;
 use super::text::quote;
 use crate::error::Result;
 use crate::scene::assembly::Assembly;

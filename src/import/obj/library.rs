@@ -7,10 +7,10 @@ use super::material::PendingMaterial;
 use super::mtl::{self, Definition};
 use crate::error::Result;
 use crate::import::assets::Asset;
-use crate::import::format::refuse_lfs_pointer;
+use crate::import::context::Context;
 use crate::import::limits;
-use crate::import::model::Context;
 use crate::import::soup::{Geometry, NO_MATERIAL, Soup};
+use crate::import::source::refuse_lfs_pointer;
 use crate::import::text::{self, quote};
 use crate::scene::Mesh;
 

@@ -1,7 +1,7 @@
 //! What an MTL definition means, given the habits of the programs that write them.
 
 use super::mtl::{Definition, Slot};
-use crate::import::model::Context;
+use crate::import::context::Context;
 use crate::import::textures::{Coverage, Role, TextureId, Textures};
 use crate::scene::material::{AlphaMode, Brdf};
 use crate::scene::{Color, Material, TextureMap, Wrap};

@@ -5,8 +5,8 @@ use super::block::{self, Block, Change, Event, Statement};
 use super::index;
 use super::library::Library;
 use crate::error::Result;
+use crate::import::context::Context;
 use crate::import::limits;
-use crate::import::model::Context;
 use crate::import::soup::{self, Soup, UNSET};
 
 /// The file so far.

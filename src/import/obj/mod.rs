@@ -13,15 +13,17 @@ mod mtl;
 mod via_tobj;
 
 pub use via_tobj::from_tobj;
-pub(super) use via_tobj::read_with_tobj;
 
-use super::format::Source;
-use super::model::Context;
+use super::context::{Context, ObjReader};
+use super::source::Source;
 use super::text::parse_in_blocks;
 use crate::error::Result;
 use crate::scene::Mesh;
 
 pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
+    if cx.obj_reader == ObjReader::Tobj {
+        return via_tobj::read(source, cx);
+    }
     let (geometry, library) = rayon::in_place_scope(|textures| -> Result<_> {
         let mut merger = merge::Merger::default();
         parse_in_blocks(source.text(), merge::parse, |block| {

@@ -9,9 +9,9 @@ use super::library::Library;
 use super::mtl::Definition;
 use crate::error::{Error, Result, ensure};
 use crate::import::assets::Assets;
-use crate::import::format::Source;
-use crate::import::model::Context;
+use crate::import::context::Context;
 use crate::import::soup::{self, ABSENT, Channel, NO_MATERIAL, Positions, Soup, UNSET};
+use crate::import::source::Source;
 use crate::import::storage::Disk;
 use crate::import::text::{Keyword, Scanner};
 use crate::import::{Format, Model, limits};
@@ -37,12 +37,12 @@ pub fn from_tobj(
     let mut library = Library::default();
     materials.iter().for_each(|material| library.define(definition(material)));
     let mesh = convert(models, library, &mut cx)?;
-    Ok(cx.into_model(mesh, Format::Obj))
+    Ok(Model::new(mesh, Format::Obj, cx))
 }
 
 /// tobj gets the text in UTF-8, and of each material only the name: this crate's reader finds
 /// libraries within the asset root, and survives a bad statement.
-pub(in crate::import) fn read_with_tobj(source: Source, cx: &mut Context) -> Result<Mesh> {
+pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
     let state = RefCell::new((Library::default(), &mut *cx));
     let load_library = |names: &Path| {
         let (library, cx) = &mut *state.borrow_mut();

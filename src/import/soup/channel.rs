@@ -1,10 +1,10 @@
 //! Normals and uvs, which may have indices of their own and may be absent at any corner.
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::import::limits;
+use crate::parallel::{self, CHUNK};
 use crate::scene::part::Attribute;
 
 /// The index at a corner that has no value. It is out of range like any other dangling index.
@@ -89,8 +89,8 @@ impl<const N: usize> Channel<N> {
             Corners::Own(mut list) => {
                 let zero = values.len() as u32;
                 limits::append(&mut values, &[[0.0; N]])?;
-                list.par_chunks_mut(1 << 14).for_each(|chunk| {
-                    chunk.as_flattened_mut().iter_mut().for_each(|i| *i = zero.min(*i));
+                parallel::for_each(list.as_flattened_mut().chunks_mut(CHUNK), |chunk| {
+                    chunk.iter_mut().for_each(|i| *i = zero.min(*i));
                 });
                 Some(list)
             }
@@ -115,18 +115,21 @@ pub(super) fn complete_normals(
     let is_zero = |normal: &[f32; 3]| *normal == [0.0; 3];
     let lacks_one = || {
         let indices = corners.as_deref().unwrap_or(triangles).as_flattened();
-        indices.par_iter().with_min_len(1 << 16).any(|&index| is_zero(&values[index as usize]))
+        parallel::any(indices, |&index| is_zero(&values[index as usize]))
     };
-    let is_needed = values.par_iter().with_min_len(1 << 16).any(is_zero) && lacks_one();
+    let is_needed = parallel::any(&values, is_zero) && lacks_one();
     let Some(generated) = is_needed.then(generate).flatten() else {
         return Ok(Some(Attribute { values, corners }));
     };
 
     let mut corners = corners.map_or(Corners::Shared, Corners::Own).into_list(triangles)?;
     let substitutes = generated.corners.as_deref().unwrap_or(triangles).as_flattened();
-    corners.as_flattened_mut().par_iter_mut().zip(substitutes).for_each(|(index, substitute)| {
-        if is_zero(&values[*index as usize]) {
-            *index = values.len() as u32 + substitute;
+    let chunks = corners.as_flattened_mut().chunks_mut(CHUNK).zip(substitutes.chunks(CHUNK));
+    parallel::for_each(chunks, |(indices, substitutes)| {
+        for (index, substitute) in indices.iter_mut().zip(substitutes) {
+            if is_zero(&values[*index as usize]) {
+                *index = values.len() as u32 + substitute;
+            }
         }
     });
     limits::append(&mut values, &generated.values)?;

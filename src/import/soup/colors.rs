@@ -1,9 +1,8 @@
 //! Vertex colours, whose scale is only known once all of them have been seen.
 
-use rayon::prelude::*;
-
 use crate::error::Result;
 use crate::import::limits;
+use crate::parallel::{self, CHUNK};
 use crate::scene::{srgb_to_linear, srgb8_to_unorm16};
 
 /// Stands for a component that the file does not give.
@@ -50,11 +49,13 @@ impl Colors {
     pub fn widen_8_bit_levels(&mut self, channels: std::ops::Range<usize>) {
         const BRIGHTEST: f32 = 255.5 / 65535.0;
         let is_bright = |rgba: &[f32; 4]| rgba[channels.clone()].iter().any(|&c| c > BRIGHTEST);
-        if !self.written.par_iter().any(is_bright) {
+        if !parallel::any(&self.written, is_bright) {
             let widen = |rgba: &mut [f32; 4]| {
                 rgba[channels.clone()].iter_mut().for_each(|level| *level *= 257.0);
             };
-            self.written.par_iter_mut().for_each(widen);
+            parallel::for_each(self.written.chunks_mut(CHUNK), |chunk| {
+                chunk.iter_mut().for_each(widen)
+            });
         }
     }
 
@@ -64,18 +65,23 @@ impl Colors {
             return Ok(None);
         }
         limits::resize(&mut self.written, count, [UNSET; 4])?;
-        let any = |test: fn(&[f32; 4]) -> bool| self.written.par_iter().any(test);
+        let any = |test: fn(&[f32; 4]) -> bool| parallel::any(&self.written, test);
         let has_bytes = any(|rgba| rgba[..3].iter().any(|&c| c > LARGEST_FRACTION));
         let opaque = if any(|rgba| rgba[3] > LARGEST_FRACTION) { 255.0 } else { 1.0 };
         // Scanners write an alpha of 0 throughout, and mean nothing by it.
         let has_alpha = any(|rgba| rgba[3] > 0.0);
 
-        let mut colors = Vec::new();
-        limits::reserve(&mut colors, count)?;
-        colors.par_extend(self.written.par_iter().map(|&[r, g, b, a]| {
+        let convert = |[r, g, b, a]: [f32; 4]| {
             let [r, g, b] = to_linear([r, g, b], has_bytes).unwrap_or([unorm16(unset); 3]);
             [r, g, b, if has_alpha && a.is_finite() { unorm16(a / opaque) } else { u16::MAX }]
-        }));
+        };
+        let mut colors = limits::zeroed(count)?;
+        parallel::for_each(
+            colors.chunks_mut(CHUNK).zip(self.written.chunks(CHUNK)),
+            |(colors, written)| {
+                colors.iter_mut().zip(written).for_each(|(color, &rgba)| *color = convert(rgba));
+            },
+        );
         Ok(Some(colors))
     }
 }

@@ -3,20 +3,16 @@
 //!
 //! Each step first tests in parallel whether it has work to do, so a clean file is never copied.
 
-use rayon::prelude::*;
-
 use super::runs::Runs;
 use super::{List, NO_MATERIAL, PLAIN_GREY, Soup, all_finite, channel, polygon};
 use crate::error::Result;
-use crate::import::model::Context;
+use crate::import::context::Context;
 use crate::import::textures::Textures;
+use crate::parallel;
 use crate::scene::assembly::Assembly;
 use crate::scene::material::AlphaMode;
 use crate::scene::part::{Attribute, MeshData, Part, Primitives};
 use crate::scene::{Material, Mesh, normals};
-
-/// Elements that one rayon task tests.
-const CHUNK: usize = 1 << 16;
 
 /// Finished arrays that wait for their materials, whose textures may still be decoding.
 pub struct Geometry {
@@ -39,7 +35,7 @@ impl Soup {
         let used = [triangles.corners(), lines.corners(), points.corners()];
         let (origin, positions) = self.positions.finish(used.into_iter().flatten().copied());
 
-        if diagonals.par_chunks(CHUNK).all(|chunk| chunk.iter().fold(0, |a, b| a | b) == 0) {
+        if !parallel::any(&diagonals, |&flags| flags != 0) {
             diagonals = Vec::new();
         }
         let recuts = polygon::recut_concave(&positions, &triangles.indices, &diagonals);
@@ -67,18 +63,17 @@ impl Soup {
         };
         let is_transparent = |&[.., alpha]: &[u16; 4]| alpha < u16::MAX;
         let needs_blending =
-            data.colors.as_ref().is_some_and(|all| all.par_iter().any(is_transparent));
+            data.colors.as_ref().is_some_and(|all| parallel::any(all, is_transparent));
         Ok(Geometry { data, materials, needs_blending, has_self_intersection })
     }
 
     /// Drops each polygon, line and point that has a corner without a finite position.
     fn drop_broken(&mut self) {
         let positions = self.positions.rounded();
-        let is_finite = positions.as_flattened().par_chunks(CHUNK).all(all_finite);
+        let is_finite = !parallel::any(positions.as_flattened(), |number| !number.is_finite());
         let is_sound = |&index: &u32| positions.get(index as usize).is_some_and(|p| all_finite(p));
         let has_fault = |indices: &[u32]| {
-            let largest = |chunk: &[u32]| chunk.iter().fold(0, |a, &b| b.max(a)) as usize;
-            !is_finite || indices.par_chunks(CHUNK).any(|chunk| largest(chunk) >= positions.len())
+            !is_finite || parallel::any(indices, |&index| index as usize >= positions.len())
         };
         if has_fault(self.triangles.corners()) {
             let mut keep = Vec::new();
@@ -94,8 +89,12 @@ impl Soup {
             self.smoothing.retain(&keep);
             self.triangles.retain(&keep);
         }
-        self.lines.retain_corners(is_sound);
-        self.points.retain_corners(is_sound);
+        if has_fault(self.lines.corners()) {
+            self.lines.retain_corners(is_sound);
+        }
+        if has_fault(self.points.corners()) {
+            self.points.retain_corners(is_sound);
+        }
     }
 
     fn materials_in_use(&mut self) -> Vec<u32> {
@@ -115,11 +114,9 @@ impl<const N: usize> List<N> {
         self.materials.retain(keep);
     }
 
-    fn retain_corners(&mut self, is_sound: impl Fn(&u32) -> bool + Sync) {
+    fn retain_corners(&mut self, is_sound: impl Fn(&u32) -> bool) {
         let all_sound = |corners: &[u32; N]| corners.iter().all(&is_sound);
-        self.retain(
-            &self.indices.par_iter().with_min_len(CHUNK).map(all_sound).collect::<Vec<_>>(),
-        );
+        self.retain(&self.indices.iter().map(all_sound).collect::<Vec<_>>());
     }
 
     fn finish(self, in_use: &[u32]) -> Result<Primitives<N>> {

@@ -8,15 +8,17 @@ use std::ops::Range;
 
 use earcut::Earcut;
 use glam::{DVec2, DVec3, Vec3};
-use rayon::prelude::*;
 
 use super::sweep;
+use crate::parallel;
 
 /// The corners from which a polygon is swept, because ear clipping could take too long.
 const SWEEP_FROM: usize = if cfg!(fuzzing) { 6 } else { 1000 };
 
 /// The most corners for ear clipping, which takes cubic time on an outline that retraces itself.
 const MAX_CLIPPED: usize = 2000;
+
+const TRIANGLES_PER_TASK: usize = 1 << 12;
 
 /// A polygon whose outline touches itself, and which is too large for ear clipping.
 #[derive(Debug)]
@@ -87,15 +89,19 @@ pub(super) fn recut_concave(
     triangles: &[[u32; 3]],
     diagonals: &[u8],
 ) -> Vec<Result<Recut, SelfIntersecting>> {
-    let starts = diagonals.par_iter().with_min_len(1 << 12).positions(|&flags| flags == CONTINUES);
-    starts
-        .map_init(EarClipper::default, |clipper, first| {
-            let corners = outline(&triangles[fan_at(diagonals, first)]);
-            let corners = corners.map(|index| Vec3::from(positions[index as usize]).as_dvec3());
-            Some(clipper.recut(corners)?.map(|triangles| Recut { first, triangles }))
-        })
-        .flatten_iter()
-        .collect()
+    let recuts =
+        parallel::map(diagonals.chunks(TRIANGLES_PER_TASK).enumerate(), |(task, flags)| {
+            let mut clipper = EarClipper::default();
+            let starts =
+                (task * TRIANGLES_PER_TASK..).zip(flags).filter(|(_, flags)| **flags == CONTINUES);
+            let recut = |(first, _)| {
+                let corners = outline(&triangles[fan_at(diagonals, first)]);
+                let corners = corners.map(|index| Vec3::from(positions[index as usize]).as_dvec3());
+                Some(clipper.recut(corners)?.map(|triangles| Recut { first, triangles }))
+            };
+            starts.filter_map(recut).collect::<Vec<_>>()
+        });
+    recuts.into_iter().flatten().collect()
 }
 
 #[derive(Default)]

@@ -5,10 +5,10 @@
 //! coordinate keeps the next fifteen bits beside its f32, at half the cost of an f64's 29.
 
 use glam::{DVec3, Vec3};
-use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::import::limits;
+use crate::parallel::{self, CHUNK};
 use crate::scene::assembly::FAR;
 use crate::scene::instance::Placement;
 
@@ -75,10 +75,15 @@ impl Positions {
             return (DVec3::ZERO, rounded);
         }
         let origin = first.as_dvec3();
-        rounded.par_iter_mut().zip(remainders).for_each(|(position, remainder)| {
-            let exact = DVec3::from(std::array::from_fn(|k| restore(position[k], remainder[k])));
-            *position = (exact - origin).as_vec3().into();
-        });
+        parallel::for_each(
+            rounded.chunks_mut(CHUNK).zip(remainders.chunks(CHUNK)),
+            |(positions, remainders)| {
+                for (position, remainder) in positions.iter_mut().zip(remainders) {
+                    let exact = std::array::from_fn(|k| restore(position[k], remainder[k]));
+                    *position = (DVec3::from(exact) - origin).as_vec3().into();
+                }
+            },
+        );
         (origin, rounded)
     }
 }

@@ -1,10 +1,10 @@
 //! From pixels to a texture, by what the material uses the image for.
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use super::pixels::Pixels;
 use crate::error::Result;
+use crate::parallel;
 use crate::scene::texture::{TEXEL_ONE, Texel, texel_from_unorm16};
 use crate::scene::{Texture, srgb8_to_unorm16};
 
@@ -110,7 +110,7 @@ impl<'a> Converter<'a> {
 }
 
 fn texture(pixels: &Pixels, texel: impl Fn([u8; 4]) -> Texel + Sync) -> Result<Texture> {
-    Texture::from_rows(pixels.size, |y, row| pixels.map_row(y, row, &texel))
+    Texture::from_rows(pixels.size, &|y, row| pixels.map_row(y, row, &texel))
 }
 
 /// Each channel's table holds whole texels, so that a pixel is four look-ups and one store.
@@ -136,7 +136,7 @@ fn scalar_channel(pixels: &Pixels, chosen: Option<Channel>) -> Channel {
     chosen.filter(is_there).unwrap_or(Channel::Luma)
 }
 
-/// An antialiased rim is partly opaque too, but unlike a veil it is steep.
+/// An antialiased rim is partly opaque too, but unlike a translucent area it is steep.
 fn coverage(pixels: &Pixels, opacity: impl Fn([u8; 4]) -> u8 + Sync) -> Coverage {
     /// Levels this near to nothing or to all are compression noise.
     const NOISE: u8 = 24;
@@ -150,21 +150,22 @@ fn coverage(pixels: &Pixels, opacity: impl Fn([u8; 4]) -> u8 + Sync) -> Coverage
         across.max(down) >= STEEP
     };
     let count_row = |y: usize| {
-        let [mut clear, mut solid, mut veiled] = [0_usize; 3];
+        let [mut clear, mut solid, mut translucent] = [0_usize; 3];
         for x in 0..width {
             match at(x, y) {
                 ..NOISE => clear += 1,
                 level if level > 255 - NOISE => solid += 1,
-                _ => veiled += usize::from(!is_rim(x, y)),
+                _ => translucent += usize::from(!is_rim(x, y)),
             }
         }
-        [clear, solid, veiled]
+        [clear, solid, translucent]
     };
     let add = |a: [usize; 3], b: [usize; 3]| std::array::from_fn(|k| a[k] + b[k]);
-    let [clear, solid, veiled] = (0..height).into_par_iter().map(count_row).reduce(|| [0; 3], add);
+    let [clear, solid, translucent] =
+        parallel::map(0..height, count_row).into_iter().fold([0; 3], add);
     if solid == pixels.len() {
         Coverage::Solid
-    } else if clear > 0 && solid > 20 * veiled {
+    } else if clear > 0 && solid > 20 * translucent {
         Coverage::Cutout
     } else {
         Coverage::Soft
@@ -190,7 +191,7 @@ fn normals_from_heights(pixels: &Pixels, channel: Channel) -> Result<Texture> {
     const RELIEF: f32 = 1.0 / 128.0;
     let [width, height] = pixels.size.map(|side| side as usize);
     let slope_per_level = width.max(height) as f32 * RELIEF / 255.0 / 2.0;
-    Texture::from_rows(pixels.size, |y, row| {
+    Texture::from_rows(pixels.size, &|y, row| {
         let [above, here, below] = [y + height - 1, y, y + 1].map(|y| {
             let mut levels = vec![0.0; width];
             pixels.map_row(y % height, &mut levels, |rgba| f32::from(channel.of(rgba)));

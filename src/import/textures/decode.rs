@@ -12,7 +12,7 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 use super::pixels::{Pixels, damaged, zeroed};
 use super::tiff::UncommonTiff;
 use crate::error::{Error, Result};
-use crate::import::format::refuse_lfs_pointer;
+use crate::import::source::refuse_lfs_pointer;
 
 /// Width and height, from the header alone.
 pub fn size(file: &[u8]) -> Result<[u32; 2]> {

@@ -94,8 +94,8 @@ impl Tile {
         let (corners @ Corners { x, y }, entries) = (self.relative(&words), words[3][0]);
 
         let (area, back) = (corners.area(), (entries & Entry::BACK).simd_ne(0));
-        let depth = corners.depth_planes(each!(k in 0..3 => words[k][2].bitcast()), back);
-        let edges = each!(k in 0..3 => corners.edge(k, area.simd_gt(0.0)));
+        let depth = corners.depth_planes(back, each!(k in 0..3 => words[k][2].bitcast()));
+        let edges = each!(k in 0..3 => corners.edge(area.simd_gt(0.0), k));
         let cells = each!(axis in 0..2 => {
             let span = Corners::coarsen(corners.sample_span(grid, axis), grid, grid.cell_bits[axis]);
             [span[0].clamp(0, CELLS_ACROSS as i32 - 1), span[1].min(CELLS_ACROSS as i32 - 1)]

@@ -64,7 +64,7 @@ pub(super) struct MaterialResolver<'a> {
 
 impl<'a> MaterialResolver<'a> {
     pub fn new(settings: &'a Settings, pass: PassKind) -> Self {
-        let has_point_light = settings.lights.iter().any(|light| light.place.w != 0.0);
+        let has_point_light = settings.lights.iter().any(|light| light.position.w != 0.0);
         // A transparent picture mostly ends up on a light page.
         let backdrop =
             if settings.background.alpha() > 0.5 { settings.background } else { Color::WHITE };

@@ -14,10 +14,10 @@ use crate::simd::*;
 pub(crate) struct Lighting<'a> {
     pub space: ShadingSpace,
     pub lights: Vec<PunctualLight<'a>>,
-    /// The ambient light on a surface that faces `zenith`, and on one that faces away.
+    /// The ambient light on a surface that faces `up`, and on one that faces away.
     pub(super) sky: Vec3,
     pub(super) floor: Vec3,
-    pub(super) zenith: Vec3,
+    pub(super) up: Vec3,
     /// These are the default lights, which make the best of a careless file.
     pub is_studio: bool,
     pub occlusion: Option<&'a Occlusion>,
@@ -27,7 +27,7 @@ pub(crate) struct Lighting<'a> {
 /// A directional or a point light. Neither falls off with distance.
 pub(crate) struct PunctualLight<'a> {
     /// The point where it is, or the unit vector towards it.
-    pub(super) place: Vec3,
+    pub(super) position: Vec3,
     pub(super) is_point: bool,
     pub(super) color: Vec3,
     /// It stands for the light of the room: it casts no shadow, and occlusion dims it.
@@ -46,12 +46,12 @@ pub(in crate::shade) struct ShadingPoint<S: Simd> {
     /// The normal before a normal map bent it.
     pub smooth_normal: V3<S>,
     /// The ambient occlusion: the share of the ambient light that arrives.
-    pub ambient_access: F32<S>,
+    pub ambient_visibility: F32<S>,
     /// Only set for a surface that shines.
     pub(super) to_eye: V3<S>,
     /// The light that is scattered and that is mirrored, summed light by light.
     pub(super) diffuse: V3<S>,
-    pub(super) highlight: V3<S>,
+    pub(super) specular: V3<S>,
 }
 
 impl<S: Simd> ShadingPoint<S> {
@@ -63,10 +63,10 @@ impl<S: Simd> ShadingPoint<S> {
             position: none,
             normal: none,
             smooth_normal: none,
-            ambient_access: zero,
+            ambient_visibility: zero,
             to_eye: none,
             diffuse: none,
-            highlight: none,
+            specular: none,
         }
     }
 }
@@ -79,7 +79,7 @@ impl Lighting<'_> {
         if self.sky == self.floor {
             return V3::splat(simd, self.sky);
         }
-        let height = normal.dot(V3::splat(simd, self.zenith)) * 0.5 + 0.5;
+        let height = normal.dot(V3::splat(simd, self.up)) * 0.5 + 0.5;
         V3::splat(simd, self.floor).mix(V3::splat(simd, self.sky), height)
     }
 }
@@ -88,10 +88,10 @@ impl PunctualLight<'_> {
     /// The unit vector towards the light, and its light after shadows.
     #[inline(always)]
     pub(super) fn arriving<S: Simd>(&self, point: &ShadingPoint<S>) -> (V3<S>, V3<S>) {
-        let simd = point.ambient_access.token();
+        let simd = point.ambient_visibility.token();
         let (to_light, radiance) = (self.direction(point.position), V3::splat(simd, self.color));
         if self.is_fill {
-            (to_light, radiance * point.ambient_access)
+            (to_light, radiance * point.ambient_visibility)
         } else if self.shadows.is_empty() {
             (to_light, radiance)
         } else {
@@ -106,8 +106,8 @@ impl PunctualLight<'_> {
 
     #[inline(always)]
     fn direction<S: Simd>(&self, from: V3<S>) -> V3<S> {
-        let place = V3::splat(from.0[0].token(), self.place);
-        if self.is_point { (place - from).normalize() } else { place }
+        let position = V3::splat(from.0[0].token(), self.position);
+        if self.is_point { (position - from).normalize() } else { position }
     }
 }
 
@@ -127,18 +127,18 @@ impl Lighting<'_> {
         }
 
         let normal = V3::splat(simd, ground.up);
-        let ambient_access = match self.occlusion {
-            Some(map) => map.ambient_access(simd, &self.space, pixel, position),
+        let ambient_visibility = match self.occlusion {
+            Some(map) => map.ambient_visibility(simd, &self.space, pixel, position),
             None => F32::splat(simd, 1.0),
         };
         let point = ShadingPoint {
             position,
             smooth_normal: normal,
-            ambient_access,
+            ambient_visibility,
             ..ShadingPoint::blank(simd)
         };
         let mut full = self.ambient(normal).0[1];
-        let mut blocked = full * complement(ambient_access);
+        let mut blocked = full * complement(ambient_visibility);
         for light in &self.lights {
             let (to_light, radiance) = light.arriving(&point);
             let facing = at_least(normal.dot(to_light), 0.0);

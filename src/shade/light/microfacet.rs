@@ -37,7 +37,7 @@ impl<S: Simd> Microfacets<S> {
         let roughness = at_least(self.roughness, LEAST_ROUGHNESS);
         let alpha_squared = (roughness * roughness) * (roughness * roughness);
 
-        let mut sum = self.surroundings(lighting, point, n_dot_v) * point.ambient_access;
+        let mut sum = self.surroundings(lighting, point, n_dot_v) * point.ambient_visibility;
         for light in &lighting.lights {
             let (to_light, radiance) = light.arriving(point);
             let half = (to_light + point.to_eye).normalize();
@@ -88,12 +88,12 @@ impl<S: Simd> Microfacets<S> {
 fn studio_room<S: Simd>(lighting: &Lighting<'_>, direction: V3<S>, roughness: F32<S>) -> V3<S> {
     let simd = roughness.token();
     let sharpness = (roughness * roughness * 2.0 + 0.06).recip();
-    let height = direction.dot(V3::splat(simd, lighting.zenith));
+    let height = direction.dot(V3::splat(simd, lighting.up));
     let wall = V3::splat(simd, lighting.sky) * (height * -0.5 + 2.0);
     let floor = V3::splat(simd, lighting.floor) * (height * 0.4 + 1.3);
     let mut radiance = floor.mix(wall, smoothstep((height + 0.15) * sharpness + 0.5));
     for light in &lighting.lights {
-        let inside = (direction.dot(V3::splat(simd, light.place)) - 0.88) * sharpness + 0.5;
+        let inside = (direction.dot(V3::splat(simd, light.position)) - 0.88) * sharpness + 0.5;
         radiance =
             radiance + V3::splat(simd, light.color) * smoothstep(inside) * complement(roughness);
     }
@@ -107,13 +107,15 @@ fn ggx_denominator_root<S: Simd>(n_dot_h: F32<S>, alpha_squared: F32<S>) -> F32<
 }
 
 /// Smith's separable visibility term is 1 over the product of this for the light and for the eye.
-#[inline(always)]
+#[inline]
+#[simd]
 fn smith_denominator<S: Simd>(cosine: F32<S>, alpha_squared: F32<S>) -> F32<S> {
     cosine + (alpha_squared + complement(alpha_squared) * cosine * cosine).sqrt()
 }
 
 /// (1 - cosine)⁵: how far Fresnel reflectance has gone from f0 towards 1 (Schlick 1994).
-#[inline(always)]
+#[inline]
+#[simd]
 fn schlick_weight<S: Simd>(cosine: F32<S>) -> F32<S> {
     // Below this the power is too small to matter, and would be a slow subnormal number.
     let x = at_least(complement(cosine), 1e-3);

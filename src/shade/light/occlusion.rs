@@ -7,10 +7,9 @@
 
 use std::f32::consts::{LN_2, TAU};
 
-use rayon::prelude::*;
-
 use super::Ground;
 use crate::geometry::Pipeline;
+use crate::parallel;
 use crate::raster::DepthMap;
 use crate::shade::ShadingSpace;
 use crate::simd::math::{at_least, clamp, complement, log2, saturate};
@@ -98,30 +97,31 @@ impl Occlusion {
         let mut heights = std::mem::take(&mut self.heights);
         heights.clear();
         heights.resize(padded * (self.depths.size[1] + 2 * border), EMPTY_HEIGHT);
-        let rows = heights[border * padded..]
-            .par_chunks_mut(padded)
-            .zip(self.depths.depths.par_chunks(width));
-        rows.enumerate().for_each(|(y, (heights, depths))| dispatch!(level, simd => {
-            for (k, (heights, depths)) in heights[border..].chunks_mut(LANES).zip(depths.chunks(LANES)).enumerate() {
-                let mut whole = [DepthMap::EMPTY; LANES];
-                whole[..depths.len()].copy_from_slice(depths);
-                let depth = F32::load_array(simd, whole);
-                let mut seen = depth.simd_gt(DepthMap::EMPTY);
-                let mut distance = match space.perspective {
-                    true => (saturate(depth) * (near.recip() - far.recip()) + far.recip()).recip(),
-                    false => saturate(depth) * (near - far) + far,
-                };
-                if let Some(ground) = ground {
-                    let x = F32::from_fn(simd, |lane| lane as f32) + (k * LANES) as f32;
-                    let at = [x, F32::splat(simd, y as f32)];
-                    let pixel = each!(axis in 0..2 => (at[axis] + 0.5) * self.factor + self.corner[axis]);
-                    let (hits, to_ground, _) = ground.hit(space, pixel);
-                    (distance, seen) = (seen.select(distance, to_ground), seen | hits);
+        let rows =
+            heights[border * padded..].chunks_mut(padded).zip(self.depths.depths.chunks(width));
+        parallel::for_each(rows.enumerate(), |(y, (heights, depths))| {
+            dispatch!(level, simd => {
+                for (k, (heights, depths)) in heights[border..].chunks_mut(LANES).zip(depths.chunks(LANES)).enumerate() {
+                    let mut whole = [DepthMap::EMPTY; LANES];
+                    whole[..depths.len()].copy_from_slice(depths);
+                    let depth = F32::load_array(simd, whole);
+                    let mut seen = depth.simd_gt(DepthMap::EMPTY);
+                    let mut distance = match space.perspective {
+                        true => (saturate(depth) * (near.recip() - far.recip()) + far.recip()).recip(),
+                        false => saturate(depth) * (near - far) + far,
+                    };
+                    if let Some(ground) = ground {
+                        let x = F32::from_fn(simd, |lane| lane as f32) + (k * LANES) as f32;
+                        let at = [x, F32::splat(simd, y as f32)];
+                        let pixel = each!(axis in 0..2 => (at[axis] + 0.5) * self.factor + self.corner[axis]);
+                        let (hits, to_ground, _) = ground.hit(space, pixel);
+                        (distance, seen) = (seen.select(distance, to_ground), seen | hits);
+                    }
+                    let found = seen.select(self.height(space, distance), F32::splat(simd, EMPTY_HEIGHT));
+                    heights[..depths.len()].copy_from_slice(&found.as_slice()[..depths.len()]);
                 }
-                let found = seen.select(self.height(space, distance), F32::splat(simd, EMPTY_HEIGHT));
-                heights[..depths.len()].copy_from_slice(&found.as_slice()[..depths.len()]);
-            }
-        }));
+            })
+        });
         self.heights = heights;
     }
 
@@ -129,7 +129,7 @@ impl Occlusion {
         let looks: [_; TURNS] = std::array::from_fn(|turn| offsets(turn, reach));
         let mut open = std::mem::take(&mut self.open);
         open.resize(self.stride * self.depths.size[1], 1.0);
-        open.par_chunks_mut(self.stride).enumerate().for_each(|(y, row)| {
+        parallel::for_each(open.chunks_mut(self.stride).enumerate(), |(y, row)| {
             dispatch!(level, simd => {
                 for (k, open) in row.as_chunks_mut().0.iter_mut().enumerate() {
                     *open = *self.look_around(simd, [k * LANES, y], &looks[y % TURNS], reach);
@@ -172,28 +172,30 @@ impl Occlusion {
         let (stride, last) = (self.stride, self.depths.size[1] - 1);
         let mut texels = std::mem::take(&mut self.texels);
         texels.resize(self.open.len(), [0.0; 2]);
-        texels.par_chunks_mut(stride).enumerate().for_each(|(y, row)| dispatch!(level, simd => {
-            for (k, texels) in row.as_flattened_mut().chunks_mut(2 * LANES).enumerate() {
-                let (x, zero) = (k * LANES, F32::splat(simd, 0.0));
-                let (here, mut sum, mut total) = (self.heights_at(simd, [x, y], [0, 0]), zero, zero);
-                // The two outer rows have the same offsets, and share that set's weight.
-                for (step, share) in [(-2, 0.5), (-1, 1.0), (0, 1.0), (1, 1.0), (2, 0.5)] {
-                    let other = y.saturating_add_signed(step).min(last);
-                    let weight = likeness(self.heights_at(simd, [x, other], [0, 0]) - here) * share;
-                    sum += F32::from_slice(simd, &self.open[other * stride + x..][..LANES]) * weight;
-                    total += weight;
+        parallel::for_each(texels.chunks_mut(stride).enumerate(), |(y, row)| {
+            dispatch!(level, simd => {
+                for (k, texels) in row.as_flattened_mut().chunks_mut(2 * LANES).enumerate() {
+                    let (x, zero) = (k * LANES, F32::splat(simd, 0.0));
+                    let (here, mut sum, mut total) = (self.heights_at(simd, [x, y], [0, 0]), zero, zero);
+                    // The two outer rows have the same offsets, and share that set's weight.
+                    for (step, share) in [(-2, 0.5), (-1, 1.0), (0, 1.0), (1, 1.0), (2, 0.5)] {
+                        let other = y.saturating_add_signed(step).min(last);
+                        let weight = likeness(self.heights_at(simd, [x, other], [0, 0]) - here) * share;
+                        sum += F32::from_slice(simd, &self.open[other * stride + x..][..LANES]) * weight;
+                        total += weight;
+                    }
+                    let (first, second) = (sum / total).interleave(here);
+                    first.store_slice(&mut texels[..LANES]);
+                    second.store_slice(&mut texels[LANES..]);
                 }
-                let (first, second) = (sum / total).interleave(here);
-                first.store_slice(&mut texels[..LANES]);
-                second.store_slice(&mut texels[LANES..]);
-            }
-        }));
+            })
+        });
         self.texels = texels;
     }
 
     /// The share of ambient light that reaches these points, by bilateral upsampling of the map.
     #[simd]
-    pub(super) fn ambient_access<S: Simd>(
+    pub(super) fn ambient_visibility<S: Simd>(
         &self,
         simd: S,
         space: &ShadingSpace,

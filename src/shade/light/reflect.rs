@@ -36,8 +36,8 @@ impl Lighting<'_> {
     ) {
         if let Some(map) = self.occlusion {
             for point in shading_points.iter_mut() {
-                point.ambient_access *=
-                    map.ambient_access(simd, &self.space, point.pixel, point.position);
+                point.ambient_visibility *=
+                    map.ambient_visibility(simd, &self.space, point.pixel, point.position);
             }
         }
         if !matches!(specular_term, Specular::None) {
@@ -57,7 +57,7 @@ impl Lighting<'_> {
                 for ((color, point), &specular) in
                     colors.iter_mut().zip(shading_points).zip(specular)
                 {
-                    *color = *color * point.diffuse + specular * point.highlight;
+                    *color = *color * point.diffuse + specular * point.specular;
                 }
             }
             Specular::Microfacet(factors) => {
@@ -79,8 +79,8 @@ impl Lighting<'_> {
         exponent: Option<f32>,
     ) {
         for point in shading_points.iter_mut() {
-            point.diffuse = self.ambient(point.normal) * point.ambient_access;
-            point.highlight = V3::splat(simd, Vec3::ZERO);
+            point.diffuse = self.ambient(point.normal) * point.ambient_visibility;
+            point.specular = V3::splat(simd, Vec3::ZERO);
         }
         // (N·H)² must be above this for the highlight to count.
         let min_n_dot_h_squared =
@@ -99,8 +99,7 @@ impl Lighting<'_> {
                 if shines.any_true() {
                     let shine = pow((sum * sum / length_squared).min(1.0), exponent / 2.0);
                     let shine = self.studio_highlight(shine, n_dot_l, exponent);
-                    point.highlight =
-                        (point.highlight + radiance * shine).or(shines, point.highlight);
+                    point.specular = (point.specular + radiance * shine).or(shines, point.specular);
                 }
             }
         }

@@ -37,7 +37,7 @@ pub(crate) struct LightRig {
     lights: Vec<(DVec4, Vec3)>,
     sky: Vec3,
     floor: Vec3,
-    zenith: Vec3,
+    up: Vec3,
     is_studio: bool,
 }
 
@@ -52,11 +52,11 @@ impl LightRig {
         let lights = if is_studio {
             STUDIO_LIGHTS.map(in_world).to_vec()
         } else {
-            lights.iter().map(|light| (light.place, Vec3::splat(light.intensity))).collect()
+            lights.iter().map(|light| (light.position, Vec3::splat(light.intensity))).collect()
         };
         let uniform = ambient.or((!is_studio).then_some(DEFAULT_AMBIENT)).map(Vec3::splat);
         let (sky, floor) = (uniform.unwrap_or(STUDIO_SKY), uniform.unwrap_or(STUDIO_FLOOR));
-        Self { lights, sky, floor, zenith: view.top().as_vec3(), is_studio }
+        Self { lights, sky, floor, up: view.top().as_vec3(), is_studio }
     }
 
     /// Where the lights that cast shadows are. They are the first of [`Lighting::lights`].
@@ -67,21 +67,21 @@ impl LightRig {
     /// The same lights in a shading space, without shadows, occlusion or ground.
     pub fn in_space<'a>(&self, space: ShadingSpace) -> Lighting<'a> {
         let casters = self.casters().count();
-        let light = |(number, &(place, color)): (usize, &(DVec4, Vec3))| {
-            let is_point = place.w != 0.0;
-            let place = if is_point { space.matrix() * place } else { place };
+        let light = |(number, &(position, color)): (usize, &(DVec4, Vec3))| {
+            let is_point = position.w != 0.0;
+            let position = if is_point { space.matrix() * position } else { position };
             // Farther away, a light is as good as directional, and its distance would overflow.
-            let place = place.truncate().clamp_length_max(1e12).as_vec3();
+            let position = position.truncate().clamp_length_max(1e12).as_vec3();
             PunctualLight {
-                place,
+                position,
                 is_point,
                 color,
                 is_fill: number >= casters,
                 shadows: Vec::new(),
             }
         };
-        let Self { sky, floor, zenith, is_studio, .. } = *self;
+        let Self { sky, floor, up, is_studio, .. } = *self;
         let lights = self.lights.iter().enumerate().map(light).collect();
-        Lighting { space, lights, sky, floor, zenith, is_studio, occlusion: None, ground: None }
+        Lighting { space, lights, sky, floor, up, is_studio, occlusion: None, ground: None }
     }
 }

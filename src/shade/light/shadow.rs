@@ -5,9 +5,9 @@
 //! acne at any slope.
 
 use glam::{DMat4, DVec3};
-use rayon::prelude::*;
 
 use crate::geometry::{Pipeline, ProjectionKind, RasterViewport};
+use crate::parallel;
 use crate::raster::DepthMap;
 use crate::shade::ShadingSpace;
 use crate::simd::math::{at_least, clamp, complement};
@@ -49,7 +49,7 @@ impl ShadowMap {
         let blocks = side / TAPS;
         self.nearest.resize(blocks * blocks, 0.0);
         let greater = |a: f32, b: f32| if a > b { a } else { b };
-        self.nearest.par_chunks_mut(blocks).enumerate().for_each(|(block_row, nearest)| {
+        parallel::for_each(self.nearest.chunks_mut(blocks).enumerate(), |(block_row, nearest)| {
             let mut columns = vec![DepthMap::EMPTY; side];
             for row in self.map.depths.chunks(side).skip(block_row * TAPS).take(2 * TAPS) {
                 columns
@@ -130,7 +130,8 @@ impl<'a> Shadow<'a> {
 }
 
 /// The weights of all taps add up to the radius squared, wherever the peak is.
-#[inline(always)]
+#[inline]
+#[simd]
 fn tent<S: Simd>(peak: F32<S>, tap: usize) -> F32<S> {
     (-(peak - tap as f32).abs() + RADIUS).max(0.0)
 }

@@ -6,7 +6,7 @@
 use image::{Rgba, RgbaImage};
 
 use super::Tolerance;
-use super::compare::difference;
+use super::comparison::difference;
 
 const FAILING: Rgba<u8> = Rgba([220, 0, 40, 255]);
 const TOLERATED: Rgba<u8> = Rgba([110, 160, 240, 255]);
@@ -32,7 +32,7 @@ pub fn diff_image(actual: &RgbaImage, expected: &RgbaImage, tolerance: Tolerance
 }
 
 /// The middle panel of [`diff_image`], large enough for both pictures.
-pub(super) fn difference_panel(
+pub(crate) fn difference_panel(
     actual: &RgbaImage,
     expected: &RgbaImage,
     tolerance: Tolerance,

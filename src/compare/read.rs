@@ -31,7 +31,7 @@ pub fn read_image(path: impl AsRef<Path>) -> Result<RgbaImage> {
     limits.max_image_width = Some(MAX_SIDE);
     limits.max_image_height = Some(MAX_SIDE);
     limits.max_alloc = Some(MAX_BYTES);
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut reader = ImageReader::with_format(Cursor::new(&bytes[..]), format);
     reader.limits(limits);
     Ok(reader.decode().map_err(|error| undecodable(&error).in_file(path))?.into_rgba8())
 }
