@@ -102,13 +102,11 @@ macro_rules! ensure {
 pub(crate) use ensure;
 
 /// Returns an [`ErrorKind::Invalid`] error with this formatted cause.
-#[cfg(feature = "jobs")]
 macro_rules! bail {
     ($($cause:tt)+) => {
         return Err($crate::error::Error::invalid(format_args!($($cause)+)))
     };
 }
-#[cfg(feature = "jobs")]
 pub(crate) use bail;
 
 /// A file and a line in it. It prints as the `file:line: ` that starts a message.

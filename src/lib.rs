@@ -26,7 +26,6 @@
 
 #[cfg(feature = "jobs")]
 pub mod batch;
-mod buffer;
 mod compare;
 mod error;
 pub mod export;
@@ -35,6 +34,7 @@ pub mod golden;
 mod import;
 #[cfg(feature = "jobs")]
 pub mod job;
+mod memory;
 mod parallel;
 mod raster;
 mod render;

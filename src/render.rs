@@ -5,7 +5,7 @@
 //!
 //! | Step | By | Where |
 //! |---|---|---|
-//! | part → model | The file's nodes, if it has any | `raster::vertex::place` |
+//! | part → model | The file's nodes, if it has any | `Placement::apply_to_lanes` in `scene::instance` |
 //! | model → world | The object's matrix, after the mesh's origin | `model_to_world` in [`plan`]'s `model_to_clip` |
 //! | world → view | The camera's pose | `world_to_view`, there too |
 //! | view → clip | The projection | `view_to_clip`, there too |

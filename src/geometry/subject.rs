@@ -12,7 +12,8 @@ use glam::{DMat3, DMat4, DVec3, DVec4, Vec3};
 use crate::error::{Result, ensure};
 use crate::parallel;
 use crate::scene::Mesh;
-use crate::scene::instance::{Placement, Positions};
+use crate::scene::bounds::CLUSTER;
+use crate::scene::instance::{Instance, Placement, Positions};
 
 /// Points that one rayon task reads.
 const CHUNK: usize = 1 << 14;
@@ -30,12 +31,20 @@ pub(crate) struct Subject<'a> {
 /// The points of one object.
 #[derive(Clone)]
 pub(crate) struct Member<'a> {
-    /// Each instance's points, and the box around them.
-    sets: Vec<(Positions<'a>, [Vec3; 2])>,
+    points: Points<'a>,
     /// The least and the greatest corner of the box around all of them.
     bounds: [Vec3; 2],
     to_world: DMat4,
 }
+
+#[derive(Clone, Copy)]
+enum Points<'a> {
+    Instances(&'a [Instance]),
+    List(&'a [[f32; 3]]),
+}
+
+/// Some points, and the box around them.
+type Cluster<'a> = (Positions<'a>, [Vec3; 2]);
 
 impl<'a> Subject<'a> {
     pub fn new(members: Vec<Member<'a>>) -> Result<Self> {
@@ -71,18 +80,35 @@ impl<'a> Subject<'a> {
 impl<'a> Member<'a> {
     /// All of a mesh.
     pub fn of_mesh(mesh: &'a Mesh, to_world: DMat4) -> Self {
-        let sets = mesh.instances().iter().map(|instance| (instance.positions(), instance.bounds));
-        Self::new(sets.collect(), mesh.model_bounds(), to_world)
+        let first = mesh.instances()[0].positions().get(0);
+        Self::new(Points::Instances(mesh.instances()), first, mesh.model_bounds(), to_world)
     }
 
     /// `points` is not empty.
     pub fn of_points(points: &'a [[f32; 3]], bounds: [Vec3; 2], to_world: DMat4) -> Self {
-        Self::new(vec![(Positions { stored: points, placement: None }, bounds)], bounds, to_world)
+        Self::new(Points::List(points), points[0].into(), bounds, to_world)
     }
 
-    fn new(sets: Vec<(Positions<'a>, [Vec3; 2])>, bounds: [Vec3; 2], to_world: DMat4) -> Self {
-        let w = to_world.row(3).dot(sets[0].0.get(0).as_dvec3().extend(1.0));
-        Self { sets, bounds, to_world: if w < 0.0 { -to_world } else { to_world } }
+    fn new(points: Points<'a>, first: Vec3, bounds: [Vec3; 2], to_world: DMat4) -> Self {
+        let w = to_world.row(3).dot(first.as_dvec3().extend(1.0));
+        Self { points, bounds, to_world: if w < 0.0 { -to_world } else { to_world } }
+    }
+
+    /// Visits all the points, in the smallest clusters whose boxes are known.
+    fn for_each_cluster(&self, mut visit: impl FnMut(Cluster<'a>)) {
+        let unplaced = |stored| Positions { stored, placement: None };
+        let instances = match self.points {
+            Points::List(points) => return visit((unplaced(points), self.bounds)),
+            Points::Instances(instances) => instances,
+        };
+        for instance in instances {
+            if instance.placement.is_some() {
+                visit((instance.positions(), instance.bounds));
+            } else {
+                let clusters = instance.positions().stored.chunks(CLUSTER).map(unplaced);
+                clusters.zip(instance.part.cluster_bounds().iter().copied()).for_each(&mut visit);
+            }
+        }
     }
 
     /// The matrix, negated if need be so that w is positive. That moves no point.
@@ -127,19 +153,31 @@ impl<'a> Member<'a> {
         let [xs, ys, zs] = [0, 1, 2].map(|axis| pulled.map(|direction| direction[axis]));
         let along = |k: usize, p: DVec3| xs[k] * p.x + ys[k] * p.y + zs[k] * p.z;
 
-        // Every set reaches as far as its box's nearest corner, and none beyond the farthest. So
-        // most instances of a large scene need not be read.
-        let corners = |[first, second]: [Vec3; 2]| -> [f64; N] {
-            let corner =
-                |k: usize| DVec3::select(pulled[k].cmplt(DVec3::ZERO), first.into(), second.into());
-            array::from_fn(|k| along(k, corner(k)))
+        let measure = |point: DVec3| array::from_fn(|k| along(k, point));
+        let farthest_corners = |[min, max]: [Vec3; 2]| -> [f64; N] {
+            let corner = |k: usize| Vec3::select(pulled[k].cmplt(DVec3::ZERO), min, max);
+            array::from_fn(|k| along(k, corner(k).into()))
         };
-        let nearest = self.sets.iter().map(|&(_, [min, max])| corners([max, min]));
-        let least = nearest.fold([f64::NEG_INFINITY; N], greater);
-        let falls_short =
-            |bounds| corners(bounds).iter().zip(least).all(|(&most, least)| most < least);
-        let sets = self.sets.iter().filter(|set| !falls_short(set.1)).map(|set| set.0);
-        let reach: [f64; N] = greatest(sets, |p| array::from_fn(|k| along(k, p)));
+
+        // Branch and bound: the most promising clusters are read first, and then only those whose
+        // boxes reach farther still.
+        let mut best = [(f64::NEG_INFINITY, None); N];
+        self.for_each_cluster(|(points, bounds)| {
+            for (best, most) in best.iter_mut().zip(farthest_corners(bounds)) {
+                if most > best.0 {
+                    *best = (most, Some(points));
+                }
+            }
+        });
+        let mut promising: Vec<Positions<'_>> = best.iter().filter_map(|best| best.1).collect();
+        promising.retain(|points| points.stored.len() <= CHUNK);
+        let (least, mut rest) = (greatest(&promising, measure), Vec::new());
+        self.for_each_cluster(|(points, bounds)| {
+            if farthest_corners(bounds).iter().zip(least).any(|(&most, least)| most > least) {
+                rest.push(points);
+            }
+        });
+        let reach: [f64; N] = greater(least, greatest(&rest, measure));
         let offset = self.to_world.w_axis.truncate() - centre;
         array::from_fn(|k| reach[k] + directions[k].dot(offset))
     }
@@ -160,22 +198,30 @@ impl<'a> Member<'a> {
     }
 
     fn greatest<const N: usize>(&self, measure: impl Fn(DVec3) -> [f64; N] + Sync) -> [f64; N] {
-        greatest(self.sets.iter().map(|set| set.0), measure)
+        let mut all = Vec::new();
+        self.for_each_cluster(|(points, _)| all.push(points));
+        greatest(&all, measure)
     }
 }
 
 fn greatest<'a, const N: usize>(
-    sets: impl Iterator<Item = Positions<'a>>,
+    sets: &[Positions<'a>],
     measure: impl Fn(DVec3) -> [f64; N] + Sync,
 ) -> [f64; N] {
     let least = [f64::NEG_INFINITY; N];
-    let cut =
-        |set: Positions<'a>| set.stored.chunks(CHUNK).map(move |stored| (stored, set.placement));
-    let of_chunk = |(stored, placement): (&[[f32; 3]], Option<&Placement>)| match placement {
+    let cut = |set: &Positions<'a>| {
+        let placement = set.placement;
+        set.stored.chunks(CHUNK).map(move |stored| (stored, placement))
+    };
+    let chunks: Vec<_> = sets.iter().flat_map(cut).collect();
+    let of_chunk = |&(stored, placement): &(&[[f32; 3]], Option<&Placement>)| match placement {
         None => stored.iter().map(|&p| measure(Vec3::from(p).into())).fold(least, greater),
         Some(place) => stored.iter().map(|&p| measure(place.apply(p).into())).fold(least, greater),
     };
-    parallel::map(sets.flat_map(cut), of_chunk).into_iter().fold(least, greater)
+    let points: usize = sets.iter().map(|set| set.stored.len()).sum();
+    let tasks = chunks.chunks((chunks.len() * CHUNK / points.max(1)).max(1));
+    let of_task = |chunks: &[_]| chunks.iter().map(of_chunk).fold(least, greater);
+    parallel::map(tasks, of_task).into_iter().fold(least, greater)
 }
 
 fn greater<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {

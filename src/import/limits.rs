@@ -3,6 +3,7 @@
 use std::io::Read;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory;
 use crate::scene::part::MAX_PRIMITIVES;
 
 /// The most positions, normals or uvs: enough for triangles that share none.
@@ -41,15 +42,23 @@ pub fn check_corners(count: usize) -> Result<()> {
 }
 
 /// Makes room for `more` items.
+#[inline]
 pub fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
+    if list.capacity() - list.len() >= more { Ok(()) } else { grow(list, more) }
+}
+
+#[cold]
+fn grow<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
     // Doubling can fail where the exact size still fits.
     let reserved = list.try_reserve(more).or_else(|_| list.try_reserve_exact(more));
-    reserved.map_err(|_| out_of_memory::<T>(list.len().saturating_add(more)))
+    reserved.map_err(|_| out_of_memory::<T>(list.len().saturating_add(more)))?;
+    memory::prefer_huge_pages(list);
+    Ok(())
 }
 
 /// No page is touched yet, so the threads that fill it share the cost of that.
 pub fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>> {
-    bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))
+    memory::zeroed(len).ok_or_else(|| out_of_memory::<T>(len))
 }
 
 fn out_of_memory<T>(len: usize) -> Error {

@@ -6,6 +6,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `text` | Encodings, parallel blocks, words and numbers |
+//! | `records` | Binary arrays, in pieces that are read ahead |
 //! | `soup` | From the polygons and indices that a file wrote to arrays that can be drawn |
 //! | `assets` | Finding the files that a model names, inside the asset root, on a disk or in memory (`storage`) |
 //! | `textures` | Decoding images while the geometry is still being read |
@@ -28,6 +29,7 @@ mod model;
 mod obj;
 #[cfg(feature = "ply")]
 mod ply;
+mod records;
 mod soup;
 mod source;
 #[cfg(feature = "stl")]

@@ -75,7 +75,7 @@ impl ABuffer {
         tile.open_blended(bins, pass.tile, region);
         hits.clear();
         while tile.has_more() {
-            let (first_slot, first_hit) = (tile.load_chunk(bins, draws), hits.len());
+            let (first_slot, first_hit) = (tile.load_chunk(simd.level(), bins, draws), hits.len());
             let collect =
                 &mut Collect { grid: &bins.grid, draws, blended: tile, opaque, hits, most_hits };
             tile.collect_hits(simd, first_slot, collect, occluders);

@@ -50,7 +50,7 @@ impl CullReason {
     }
 }
 
-/// A primitive's or a piece's number in its batch, under five flags.
+/// A primitive's or a piece's number in its batch, under six flags.
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
 pub(super) struct Entry(pub u32);
@@ -62,7 +62,9 @@ impl Entry {
     pub const PIECE: u32 = 1 << 28;
     /// The second of a line's or a point's two triangles.
     pub const SECOND_HALF: u32 = 1 << 27;
-    pub const INDEX: u32 = Self::SECOND_HALF - 1;
+    /// Both of them, as the parallelogram that the first is half of.
+    pub const PARALLELOGRAM: u32 = 1 << 26;
+    pub const INDEX: u32 = Self::PARALLELOGRAM - 1;
 
     #[inline(always)]
     pub fn new(index: usize, opacity: Opacity, back: bool) -> Self {

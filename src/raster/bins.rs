@@ -12,9 +12,9 @@ use super::batch::{Batch, CullReason, Entry};
 use super::setup::Setup;
 use super::tile_lists::TileLists;
 use super::vertex::{self, Vertex};
-use super::{Draw, Grid, Pool};
-use crate::buffer::Buffer;
+use super::{Draw, Grid, Pool, Shape};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::parallel;
 use crate::simd::Level;
 
@@ -36,15 +36,16 @@ const _: () = assert!(BATCH_SIZES[1] * 14 * 6 + LARGE_ENTRIES_PER_FRAME <= u32::
 #[derive(Default)]
 pub(crate) struct Bins {
     pub grid: Grid,
-    /// For each draw.
-    pub(super) vertices: Vec<Buffer<Vertex>>,
+    /// For each draw. Those of a transient one mean nothing.
+    pub(super) vertices: Vec<Vec<Vertex>>,
     pub(super) batches: Vec<Batch>,
     /// For each level in use, the number of its first bin.
     first_bin: Vec<usize>,
     /// Bin `b` has the runs from `first_run[b]` up to `first_run[b + 1]`.
     first_run: Vec<usize>,
     runs: Vec<Run>,
-    lists: Pool<TileLists>,
+    /// Each thread's lists, and its room for the vertices of a transient draw.
+    lists: Pool<(TileLists, Vec<Vertex>)>,
 }
 
 /// Some of a batch's entries.
@@ -77,9 +78,17 @@ impl Bins {
         let share = LARGE_ENTRIES_PER_FRAME / self.batches.len().max(1);
         let Self { grid, vertices, lists, .. } = self;
         parallel::for_each(&mut self.batches, |batch| {
-            let (draw, vertices) = (&draws[batch.draw], &vertices[batch.draw]);
+            let draw = &draws[batch.draw];
             let room = share.max(batch.primitives.len() * LARGE_ENTRIES_PER_PRIMITIVE);
-            lists.with(|lists| Setup { grid, draw, vertices, batch, lists }.run(level, room));
+            lists.with(|(lists, transient)| {
+                let mut vertices = &vertices[batch.draw];
+                if draw.is_transient() && matches!(draw.shape, Shape::Triangles(_)) {
+                    transient.resize(draw.positions.stored.len(), bytemuck::Zeroable::zeroed());
+                    vertex::project(level, draw, transient);
+                    vertices = transient;
+                }
+                Setup { grid, draw, vertices, batch, lists }.run(level, room);
+            });
         });
         self.sort_runs_by_bin();
         Ok(())
@@ -108,10 +117,11 @@ impl Bins {
 
     /// The vertex stage.
     pub fn model_to_viewport(&mut self, level: Level, draws: &[Draw<'_>]) -> Result<()> {
-        self.vertices.resize_with(draws.len(), Buffer::default);
-        let results = parallel::map(self.vertices.iter_mut().zip(draws), |(vertices, draw)| {
+        self.vertices.resize_with(draws.len(), Vec::new);
+        let kept = self.vertices.iter_mut().zip(draws).filter(|(_, draw)| !draw.is_transient());
+        let results = parallel::map(kept, |(vertices, draw)| {
             if vertices.len() != draw.positions.stored.len() {
-                *vertices = Buffer::zeroed(draw.positions.stored.len())
+                *vertices = memory::zeroed(draw.positions.stored.len())
                     .ok_or_else(|| Error::limit("not enough memory for the scene's vertices"))?;
             }
             vertex::project(level, draw, vertices);
@@ -124,7 +134,11 @@ impl Bins {
         let mut spare = std::mem::take(&mut self.batches).into_iter();
         for (number, draw) in draws.iter().enumerate() {
             let count = draw.shape.len();
-            let size = (count / BATCHES_PER_DRAW).clamp(BATCH_SIZES[0], BATCH_SIZES[1]);
+            let size = match draw.shape {
+                // Each batch would transform all the vertices again.
+                Shape::Triangles(_) if draw.is_transient() => BATCH_SIZES[1],
+                _ => (count / BATCHES_PER_DRAW).clamp(BATCH_SIZES[0], BATCH_SIZES[1]),
+            };
             let shared_state = draw.shared_state();
             for start in (0..count).step_by(size) {
                 let mut batch = spare.next().unwrap_or_default();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::DMat4;
 
+use super::vertex;
 use crate::geometry::{RasterViewport, Viewport};
 use crate::scene::instance::Positions;
 use crate::scene::part::Primitives;
@@ -19,6 +20,10 @@ pub(crate) struct Draw<'a> {
     pub scissor: Rect,
     /// Front faces are clockwise in the picture.
     pub mirrored: bool,
+    /// The pass has more vertices than the cache holds.
+    pub is_in_crowd: bool,
+    /// It has a texture, whose colour may change from one half of a line to the other.
+    pub has_uvs: bool,
     /// For each material.
     pub states: Arc<[RasterState]>,
 }
@@ -140,11 +145,24 @@ impl Shape<'_> {
 }
 
 impl Draw<'_> {
+    /// Whether its vertices are not kept for the frame. A point uses its vertex only once, and a crowd
+    /// has far more vertices than its parts store. For both, the memory costs more than the arithmetic.
+    pub(super) fn is_transient(&self) -> bool {
+        match self.shape {
+            Shape::Triangles(triangles) => {
+                self.is_in_crowd
+                    && self.positions.stored.len().max(triangles.len() / 2) <= vertex::CHUNK
+            }
+            Shape::Lines(..) => false,
+            Shape::Points(..) => true,
+        }
+    }
     /// The raster state, if all primitives are sure to have the same.
     pub(super) fn shared_state(&self) -> Option<RasterState> {
         let (first, has_one_material) = (self.state(0), self.shape.materials().1.is_empty());
         (has_one_material || self.states.iter().all(|&state| state == first)).then_some(first)
     }
+
     pub(super) fn state(&self, primitive: usize) -> RasterState {
         self.states[self.shape.material(primitive)]
     }

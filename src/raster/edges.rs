@@ -54,11 +54,11 @@ impl<S: Simd> Corners<S> {
         [a.min(b).min(c), a.max(b).max(c)]
     }
 
-    /// The first and the last column (or row) of samples that can be covered. A sample on the
+    /// The first and the last column (or row) of samples that an extent can cover. A sample on the
     /// greatest coordinate never is.
     #[inline(always)]
-    pub fn sample_span(&self, grid: &Grid, axis: usize) -> [I32<S>; 2] {
-        let ([min, max], bits) = (self.extent(axis), grid.pitch_bits());
+    pub fn sample_span([min, max]: [I32<S>; 2], grid: &Grid) -> [I32<S>; 2] {
+        let bits = grid.pitch_bits();
         let half_pitch = 1 << (bits - 1);
         [(min + (half_pitch - 1)) >> bits, (max - (half_pitch + 1)) >> bits]
     }

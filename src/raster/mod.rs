@@ -36,5 +36,4 @@ pub(crate) use draw::{Draw, Opacity, RasterState, Rect, Shape};
 pub(crate) use grid::{CELLS, CELLS_ACROSS, Grid, SUBPIXELS};
 pub(crate) use schedule::{Pool, Target, for_each_tile};
 pub(crate) use tile::{Tile, TileTriangle};
-pub(crate) use vertex::place;
 pub(crate) use zbuffer::{NO_TRIANGLE, ZBuffer};

@@ -1,23 +1,32 @@
-//! Lines and points as rectangles in the image, each of two triangles, so that they are covered,
-//! depth-tested and shaded like everything else.
+//! Lines and points as rectangles in the image, so that they are depth-tested and shaded like
+//! everything else. A large one is two triangles. A small one is a single
+//! [parallelogram](super::batch::Entry::PARALLELOGRAM), which covers the same samples at half the cost.
 
 use glam::Vec2;
 
 use super::SUBPIXELS;
 use super::vertex::Vertex;
+use crate::simd::each;
 
 /// Which end of the line each corner of the two triangles belongs to.
 pub(super) const ENDS: [[usize; 3]; 2] = [[0, 0, 1], [0, 1, 1]];
 
+/// Half of a width in pixels, in subpixels.
+#[inline(always)]
+pub(super) fn radius(width: f32) -> f32 {
+    width / 2.0 * SUBPIXELS as f32
+}
+
 /// One half of the rectangle around a line, which reaches `width / 2` pixels past it on all sides.
 /// The square ends close the joints of a polyline, and make a point a line of no length.
+#[inline(always)]
 pub(super) fn half(ends: [Vertex; 2], width: f32, half: usize) -> [Vertex; 3] {
     let [from, to] = ends;
     let along = Vec2::new((to.x - from.x) as f32, (to.y - from.y) as f32);
-    let direction = if along == Vec2::ZERO { Vec2::X } else { along / along.length() };
-    let [dx, dy] = (direction * (width / 2.0 * SUBPIXELS as f32)).to_array().map(|d| d as i32);
+    let reach = if along == Vec2::ZERO { Vec2::X } else { along / along.length() } * radius(width);
+    let [dx, dy] = [reach.x as i32, reach.y as i32];
     let sides = [[1, -1, -1], [1, -1, 1]][half];
-    [0, 1, 2].map(|k| {
+    each!(k in 0..3 => {
         let (end, side) = (ENDS[half][k], sides[k]);
         let (vertex, outwards) = (ends[end], [-1, 1][end]);
         let (x, y) = (vertex.x + outwards * dx - side * dy, vertex.y + outwards * dy + side * dx);

@@ -78,7 +78,7 @@ fn fast(
         tile.open(&bins, target.tile);
         dispatch!(level, simd => zbuffer.clear(simd, &bins.grid, tile.rect));
         while tile.has_more() {
-            let first = tile.load_chunk(&bins, &draws);
+            let first = tile.load_chunk(level, &bins, &draws);
             dispatch!(level, simd => tile.rasterize(simd, &bins.grid, &draws, first, &NoCutouts, zbuffer));
             tile.keep_visible(zbuffer);
             assert!(tile.triangles.len() <= (size[0] * size[1]) as usize * samples);
@@ -123,6 +123,9 @@ fn draw<'a>(
         ),
         scissor: Rect::new([0, 0], size.map(u32::cast_signed)),
         mirrored: false,
+        // Either way of handling vertices gets about half of the cases.
+        is_in_crowd: triangles.len().is_multiple_of(2),
+        has_uvs: false,
         states: vec![RasterState { cull: Cull::None, opacity: Opacity::Opaque }].into(),
     }
 }

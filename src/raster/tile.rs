@@ -9,7 +9,7 @@ use glam::Vec3;
 use super::batch::{Batch, Entry};
 use super::bins::Run;
 use super::edges::Corners;
-use super::vertex::Vertex;
+use super::vertex::{self, Vertex};
 use super::{Bins, Draw, NO_TRIANGLE, Rect, SUBPIXELS, Shape, ZBuffer, sprite};
 use crate::simd::*;
 
@@ -34,6 +34,8 @@ pub(crate) struct Tile {
     pub(super) scissored: bool,
     /// Each slot's next number, while some are being dropped.
     new_slots: Vec<u32>,
+    /// The vertices of a transient draw's run, and their indices.
+    transient: (Vec<Vertex>, Vec<u32>),
 }
 
 /// A triangle with all that rasterizing it needs, in one cache line.
@@ -77,7 +79,7 @@ impl Tile {
     }
 
     /// Appends the next triangles, and returns the first one's slot.
-    pub fn load_chunk(&mut self, bins: &Bins, draws: &[Draw<'_>]) -> usize {
+    pub fn load_chunk(&mut self, level: Level, bins: &Bins, draws: &[Draw<'_>]) -> usize {
         let (first_slot, mut room) = (self.triangles.len(), CHUNK as u32);
         self.prefetch_corners(bins, draws);
         while let Some(mut run) = self.unread.pop_if(|_| room > 0) {
@@ -86,12 +88,12 @@ impl Tile {
                 run.end = run.start + room;
             }
             room -= run.end - run.start;
-            self.load_run(bins, draws, run);
+            self.load_run(level, bins, draws, run);
         }
         first_slot
     }
 
-    fn load_run(&mut self, bins: &Bins, draws: &[Draw<'_>], run: Run) {
+    fn load_run(&mut self, level: Level, bins: &Bins, draws: &[Draw<'_>], run: Run) {
         let (batch, entries) = bins.entries(run);
         let (draw, vertices) = (&draws[batch.draw], &bins.vertices[batch.draw][..]);
         let (any, all) = entries.iter().fold((0, !0), |(any, all), e| (any | e.0, all & e.0));
@@ -109,20 +111,60 @@ impl Tile {
         let all_reach = batch.bin_level == 0 && region == self.rect;
         let all_wanted =
             all_reach && [any, all].map(|flags| flags & Entry::BLENDED) == [blended; 2];
+        let (first, is_plain) = (batch.primitives.start, all_wanted && any & Entry::PIECE == 0);
+        let primitive_of = |entry: Entry| {
+            first
+                + if entry.is(Entry::PIECE) {
+                    batch.pieces[entry.index()].index
+                } else {
+                    entry.index()
+                }
+        };
+        let (transient, indices) = &mut self.transient;
+        if draw.is_transient() {
+            indices.clear();
+            let primitives = entries.iter().map(|&entry| primitive_of(entry));
+            match draw.shape {
+                Shape::Points(points, _) => {
+                    indices.extend(primitives.map(|k| points.indices[k][0]))
+                }
+                shape => primitives.for_each(|k| indices.extend_from_slice(&shape.vertices(k))),
+            }
+            vertex::project_indexed(level, draw, indices, transient);
+        }
+
         match draw.shape {
-            Shape::Triangles(triangles) if all_wanted && any & Entry::PIECE == 0 => {
-                let (first, indices) = (batch.primitives.start, &triangles.indices[..]);
+            Shape::Triangles(_) if is_plain && draw.is_transient() => {
+                let pairs = entries.iter().zip(transient.as_chunks().0);
+                self.triangles.extend(
+                    pairs.map(|(&entry, &corners)| triangle(entry, first + entry.index(), corners)),
+                );
+            }
+            Shape::Triangles(triangles) if is_plain => {
+                let indices = &triangles.indices[..];
                 self.triangles.extend(entries.iter().map(move |&entry| {
                     let primitive = first + entry.index();
                     let indices = &indices[primitive];
                     triangle(entry, primitive, each!(k in 0..3 => vertices[indices[k] as usize]))
                 }));
             }
-            _ => {
-                let wanted = entries.iter().filter(|entry| entry.0 & Entry::BLENDED == blended);
-                self.triangles.extend(wanted.filter_map(|&entry| {
-                    let (primitive, corners) = fetch_any(entry, batch, draw, vertices);
-                    (all_reach || box_meets(corners, region))
+            Shape::Points(_, width) if is_plain && any & Entry::SECOND_HALF == 0 => {
+                self.triangles.extend(entries.iter().zip(&*transient).map(|(&entry, &vertex)| {
+                    triangle(entry, first + entry.index(), sprite::half([vertex; 2], width, 0))
+                }));
+            }
+            shape => {
+                let all = entries.iter().enumerate();
+                let wanted = all.filter(|(_, entry)| entry.0 & Entry::BLENDED == blended);
+                self.triangles.extend(wanted.filter_map(|(k, &entry)| {
+                    let primitive = primitive_of(entry);
+                    let own = match shape {
+                        Shape::Points(..) => [transient[k]; 3],
+                        _ if draw.is_transient() => transient.as_chunks().0[k],
+                        _ => each!(k in 0..3 => vertices[shape.vertices(primitive)[k] as usize]),
+                    };
+                    let corners = corners_of(entry, batch, shape, own);
+                    (all_reach || box_meets(entry, corners, region))
                         .then(|| triangle(entry, primitive, corners))
                 }));
             }
@@ -169,7 +211,8 @@ impl Tile {
                 (!entries.is_empty()).then_some((batch, entries))
             });
             chunk.filter_map(|(batch, entries)| {
-                let Shape::Triangles(triangles) = draws[batch.draw].shape else { return None };
+                let draw = Some(&draws[batch.draw]).filter(|draw| !draw.is_transient())?;
+                let Shape::Triangles(triangles) = draw.shape else { return None };
                 let indices = &triangles.indices[batch.primitives.clone()];
                 Some((entries, indices, &bins.vertices[batch.draw][..]))
             })
@@ -260,36 +303,32 @@ impl Tile {
         self.flags & Entry::CUTOUT != 0
     }
 
+    pub(super) fn has_parallelograms(&self) -> bool {
+        self.flags & Entry::PARALLELOGRAM != 0
+    }
+
     pub fn has_blended(&self) -> bool {
         self.flags & Entry::BLENDED != 0
     }
 }
 
-fn box_meets(corners: [Vertex; 3], rect: Rect) -> bool {
+fn box_meets(entry: Entry, corners: [Vertex; 3], rect: Rect) -> bool {
     (0..2).all(|axis| {
         let [a, b, c] = corners.map(|corner| [corner.x, corner.y][axis]);
-        a.min(b).min(c) < rect.max[axis] * SUBPIXELS
-            && a.max(b).max(c) >= rect.min[axis] * SUBPIXELS
+        let d = if entry.is(Entry::PARALLELOGRAM) { a - b + c } else { a };
+        a.min(b).min(c).min(d) < rect.max[axis] * SUBPIXELS
+            && a.max(b).max(c).max(d) >= rect.min[axis] * SUBPIXELS
     })
 }
 
-/// The primitive and the corners of any kind of entry.
-fn fetch_any(
-    entry: Entry,
-    batch: &Batch,
-    draw: &Draw<'_>,
-    vertices: &[Vertex],
-) -> (usize, [Vertex; 3]) {
-    if entry.is(Entry::PIECE) {
-        let piece = &batch.pieces[entry.index()];
-        return (batch.primitives.start + piece.index, piece.corners);
-    }
-    let primitive = batch.primitives.start + entry.index();
-    let corners @ [from, to, _] = draw.shape.vertices(primitive).map(|k| vertices[k as usize]);
-    match draw.shape {
-        Shape::Triangles(_) => (primitive, corners),
+/// The corners of any kind of entry, whose primitive has these vertices of its `own`.
+#[inline(always)]
+fn corners_of(entry: Entry, batch: &Batch, shape: Shape<'_>, own: [Vertex; 3]) -> [Vertex; 3] {
+    match shape {
+        _ if entry.is(Entry::PIECE) => batch.pieces[entry.index()].corners,
+        Shape::Triangles(_) => own,
         Shape::Lines(_, width) | Shape::Points(_, width) => {
-            (primitive, sprite::half([from, to], width, entry.is(Entry::SECOND_HALF).into()))
+            sprite::half([own[0], own[1]], width, entry.is(Entry::SECOND_HALF).into())
         }
     }
 }

@@ -101,7 +101,8 @@ impl TileLists {
         }
     }
 
-    /// Lists a triangle in those tiles of its box that no edge rules out.
+    /// Lists a triangle in those tiles of its box that no edge rules out. Corners without any area
+    /// rule out none.
     #[inline(never)]
     fn add_large(&mut self, entry: Entry, [columns, rows]: TileSpan, corners: [Vertex; 3]) {
         let Some(room) = self.room else { return };

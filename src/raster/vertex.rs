@@ -2,6 +2,9 @@
 //!
 //! The arithmetic is f64. It costs little beside the memory traffic, and it keeps the snapped
 //! position right in the corner of a 16K image and under a steep zoom, where f32 would not.
+//!
+//! A draw's vertices are normally transformed once, and kept for the frame. Those of a
+//! [transient](Draw::is_transient) draw are transformed for set-up, and again by the tiles that show them.
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{f64x8, i64x8};
@@ -10,11 +13,10 @@ use glam::DVec4;
 use super::{Draw, SUBPIXELS};
 use crate::geometry::clip::GUARD_BAND;
 use crate::parallel;
-use crate::scene::instance::Placement;
 use crate::simd::*;
 
 /// Vertices that one rayon task transforms.
-const CHUNK: usize = 8192;
+pub(super) const CHUNK: usize = 8192;
 
 /// A vertex in the image.
 #[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
@@ -43,45 +45,56 @@ pub(super) fn project(level: Level, draw: &Draw<'_>, vertices: &mut [Vertex]) {
     });
 }
 
+/// Replaces `vertices` with those that these indices name.
+pub(super) fn project_indexed(
+    level: Level,
+    draw: &Draw<'_>,
+    indices: &[u32],
+    vertices: &mut Vec<Vertex>,
+) {
+    vertices.resize(indices.len().next_multiple_of(LANES), Vertex::zeroed());
+    dispatch!(level, simd => {
+        for (indices, out) in indices.chunks(LANES).zip(vertices.as_chunks_mut().0) {
+            store(project_lanes(simd, draw, draw.positions.stored, &Row::padded(indices)), out);
+        }
+    });
+    vertices.truncate(indices.len());
+}
+
 #[simd]
 fn project_chunk<S: Simd>(simd: S, draw: &Draw<'_>, positions: &[[f32; 3]], out: &mut [Vertex]) {
     for (k, out) in out.chunks_mut(LANES).enumerate() {
-        let words = gather_run(simd, positions, k * LANES);
-        let mut position = V3(each!(axis in 0..3 => words[axis].bitcast()));
-        if let Some(placement) = draw.positions.placement {
-            position = place(simd, placement, position);
-        }
-        let mut vertices = [Vertex::zeroed(); LANES];
-        let words = project_lanes(simd, draw, position);
-        scatter(
-            words,
-            #[inline(always)]
-            |lane, record| vertices[lane] = bytemuck::cast(record),
-        );
-        match out.as_mut_array::<LANES>() {
-            Some(whole) => *whole = vertices,
-            None => out.copy_from_slice(&vertices[..out.len()]),
+        let indices = Row(*lane_numbers(simd).min(out.len() as u32 - 1));
+        let words = project_lanes(simd, draw, &positions[k * LANES..], &indices);
+        let mut spare = [Vertex::zeroed(); LANES];
+        store(words, out.as_mut_array().unwrap_or(&mut spare));
+        if out.len() < LANES {
+            out.copy_from_slice(&spare[..out.len()]);
         }
     }
 }
 
-/// [`Placement::apply`] in each lane, with the same operations in the same order.
-#[simd]
-pub(crate) fn place<S: Simd>(_: S, placement: &Placement, position: V3<S>) -> V3<S> {
-    let (m, wide) =
-        (placement.transform.to_cols_array_2d(), each!(k in 0..3 => position.0[k].widen()));
-    V3(each!(k in 0..3 => {
-        let [low, high] = each!(half in 0..2 => {
-            let [x, y, z] = each!(axis in 0..3 => [wide[axis].0, wide[axis].1][half]);
-            let exact: i64x8<S> = (x * m[0][k] + y * m[1][k] + z * m[2][k] + m[3][k]).bitcast();
-            (exact & placement.kept_bits()).bitcast::<f64x8<S>>() - placement.origin[k]
-        });
-        low.narrow(high)
-    }))
+#[inline(always)]
+fn store<S: Simd>(words: [U32<S>; 4], out: &mut [Vertex; LANES]) {
+    scatter(
+        words,
+        #[inline(always)]
+        |lane, record| out[lane] = bytemuck::cast(record),
+    );
 }
 
-#[inline(always)]
-fn project_lanes<S: Simd>(simd: S, draw: &Draw<'_>, position: V3<S>) -> [U32<S>; 4] {
+/// The words of the [`Vertex`] for each of these positions.
+#[simd]
+pub(super) fn project_lanes<S: Simd>(
+    simd: S,
+    draw: &Draw<'_>,
+    positions: &[[f32; 3]],
+    indices: &Row<u32>,
+) -> [U32<S>; 4] {
+    let mut position = gather_vectors(simd, positions, indices);
+    if let Some(placement) = draw.positions.placement {
+        position = placement.apply_to_lanes(simd, position);
+    }
     let wide = each!(k in 0..3 => position.0[k].widen());
     let low = project_half(simd, draw, each!(k in 0..3 => wide[k].0));
     let high = project_half(simd, draw, each!(k in 0..3 => wide[k].1));

@@ -112,7 +112,7 @@ impl Frame {
 
 /// Memory for an image. The system hands it over untouched, so the threads that draw fault it in.
 pub(super) fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>> {
-    bytemuck::try_zeroed_vec(len).map_err(|()| out_of_memory())
+    crate::memory::zeroed(len).ok_or_else(out_of_memory)
 }
 
 fn out_of_memory() -> Error {

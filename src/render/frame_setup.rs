@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::geometry::subject::{Member, Subject};
 use crate::geometry::{Camera, Pipeline, Viewport};
 use crate::scene::bulk::{Bulk, can_show};
-use crate::scene::{Axis, Scene};
+use crate::scene::{Axis, Material, Scene};
 use crate::shade::ShadingSpace;
 
 /// What all the passes of one frame start from.
@@ -33,6 +33,8 @@ pub(super) struct View {
 impl<'a> FrameSetup<'a> {
     pub fn new(scene: &'a Scene, settings: &'a Settings) -> Result<Self> {
         settings.check()?;
+        let materials = scene.objects().iter().flat_map(|object| object.mesh.materials());
+        materials.flat_map(Material::maps).for_each(|map| map.texture.build_if_read_often());
         let members: Vec<Member<'_>> = (scene.objects().iter())
             .map(|object| Member::of_mesh(&object.mesh, object.model_to_world()))
             .collect();

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, Vec3};
 
 use super::batching::StaticBatch;
+use super::bounds::{NO_BOUNDS, union};
 use super::graph::{Graph, Occurrence};
 use super::instance::{Instance, Placement};
-use super::part::{Axis, NO_BOUNDS, Part, Topology, union};
+use super::part::{Axis, Part, Topology};
 use crate::error::{Result, ensure};
 use crate::parallel;
 
@@ -71,7 +72,7 @@ impl Assembly {
         ensure!(origin.is_finite(), "a position is not a finite number");
 
         parallel::for_each(instances.iter_mut().filter(|one| one.placement.is_some()), |one| {
-            one.bounds = one.positions().iter().map(|p| [p; 2]).fold(NO_BOUNDS, union);
+            one.bounds = one.placed_bounds();
         });
         Ok(Some(Self::new(graph, origin, instances)))
     }

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use fearless_simd::{f64x8, i64x8};
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
 use super::part::Part;
+use crate::simd::*;
 
 /// A part, and where it stands in its mesh.
 pub(crate) struct Instance {
@@ -39,6 +41,16 @@ impl Instance {
     pub fn positions(&self) -> Positions<'_> {
         Positions { stored: &self.part.data().positions, placement: self.placement.as_ref() }
     }
+
+    /// Works out the box around its placed positions.
+    pub(super) fn placed_bounds(&self) -> [Vec3; 2] {
+        match &self.placement {
+            None => self.part.bounds(),
+            Some(placement) => dispatch!(SimdLevel::for_loading(), simd => {
+                placement.bounds(simd, &self.part.data().positions)
+            }),
+        }
+    }
 }
 
 impl Placement {
@@ -48,7 +60,7 @@ impl Placement {
 
     /// A mask for the bits of a transformed coordinate that count.
     #[inline(always)]
-    pub fn kept_bits(&self) -> i64 {
+    fn kept_bits(&self) -> i64 {
         if self.origin == DVec3::ZERO { -1 } else { -1 << Self::DROPPED_BITS }
     }
 
@@ -57,6 +69,38 @@ impl Placement {
         let exact = self.transform.transform_point3(Vec3::from(position).as_dvec3());
         let mask = self.kept_bits().cast_unsigned();
         (exact.map(|c| f64::from_bits(c.to_bits() & mask)) - self.origin).as_vec3()
+    }
+
+    /// The same in each lane, with the same operations in the same order.
+    #[simd]
+    pub fn apply_to_lanes<S: Simd>(&self, _: S, position: V3<S>) -> V3<S> {
+        let (m, wide) =
+            (self.transform.to_cols_array_2d(), each!(k in 0..3 => position.0[k].widen()));
+        V3(each!(k in 0..3 => {
+            let [low, high] = each!(half in 0..2 => {
+                let [x, y, z] = each!(axis in 0..3 => [wide[axis].0, wide[axis].1][half]);
+                let exact: i64x8<S> = (x * m[0][k] + y * m[1][k] + z * m[2][k] + m[3][k]).bitcast();
+                (exact & self.kept_bits()).bitcast::<f64x8<S>>() - self.origin[k]
+            });
+            low.narrow(high)
+        }))
+    }
+
+    /// The box around some positions, once they are placed.
+    #[simd]
+    fn bounds<S: Simd>(&self, simd: S, positions: &[[f32; 3]]) -> [Vec3; 2] {
+        let [mut min, mut max] =
+            [V3::splat(simd, Vec3::INFINITY), V3::splat(simd, Vec3::NEG_INFINITY)];
+        for first in (0..positions.len()).step_by(LANES) {
+            let indices = (lane_numbers(simd) + first as u32).min(positions.len() as u32 - 1);
+            let placed = self.apply_to_lanes(simd, gather_vectors(simd, positions, &Row(*indices)));
+            min = V3(each!(k in 0..3 => min.0[k].min(placed.0[k])));
+            max = V3(each!(k in 0..3 => max.0[k].max(placed.0[k])));
+        }
+        [
+            each!(k in 0..3 => min.0[k].reduce_min()).into(),
+            each!(k in 0..3 => max.0[k].reduce_max()).into(),
+        ]
     }
 }
 

@@ -1,10 +1,13 @@
 //! What is drawn: meshes, materials, textures and lights, as plain data that cannot be invalid.
 
+mod adjacency;
 pub(crate) mod assembly;
 mod batching;
+pub(crate) mod bounds;
 mod builder;
 pub(crate) mod bulk;
 mod color;
+mod edges;
 pub(crate) mod graph;
 pub(crate) mod instance;
 mod light;

@@ -6,7 +6,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{DVec3, Vec3};
 
-use crate::error::{Error, Result, ensure};
+use super::bounds::{self, NO_BOUNDS, union};
+use super::edges::polygon_edges;
+use crate::error::{Error, Result, bail, ensure};
 use crate::parallel::{self, CHUNK};
 
 /// The most triangles, lines and points in one mesh, taken together.
@@ -16,6 +18,7 @@ pub(crate) const MAX_PRIMITIVES: usize = 200_000_000;
 pub(crate) struct Part {
     data: MeshData,
     bounds: [Vec3; 2],
+    cluster_bounds: Vec<[Vec3; 2]>,
     polygon_edges: OnceLock<Primitives<2>>,
 }
 
@@ -172,18 +175,19 @@ impl MeshData {
 
     /// Moves positions that nothing uses onto one that is used. Bounds and framing can then read
     /// the plain array, and no index has to change.
-    fn hide_unused_positions(&mut self) {
+    fn hide_unused_positions(&mut self) -> Result<()> {
         let corners = [
             self.triangles.indices.as_flattened(),
             self.lines.indices.as_flattened(),
             self.points.indices.as_flattened(),
         ];
-        let used: Vec<AtomicBool> = self.positions.iter().map(|_| AtomicBool::new(false)).collect();
+        let Some(used) = crate::memory::zeroed::<AtomicBool>(self.positions.len()) else {
+            return Err(Error::limit("not enough memory for the mesh"));
+        };
         parallel::for_each(corners.into_iter().flat_map(|list| list.chunks(CHUNK)), |chunk| {
             chunk.iter().for_each(|&index| used[index as usize].store(true, Relaxed));
         });
-        let Some(first_used) = used.iter().position(|used| used.load(Relaxed)) else { return };
-        let stand_in = self.positions[first_used];
+        let stand_in = self.positions[used.iter().position(|used| used.load(Relaxed)).unwrap_or(0)];
         parallel::for_each(
             self.positions.chunks_mut(CHUNK).zip(used.chunks(CHUNK)),
             |(positions, used)| {
@@ -191,6 +195,7 @@ impl MeshData {
                 unused.for_each(|(position, _)| *position = stand_in);
             },
         );
+        Ok(())
     }
 }
 
@@ -198,10 +203,14 @@ impl Part {
     /// Checks all of `data` but its material indices.
     pub fn new(mut data: MeshData) -> Result<Self> {
         data.check()?;
-        data.hide_unused_positions();
-        let finite = data.origin.is_finite() && all_finite(data.positions.as_flattened());
-        ensure!(finite, "a position is not a finite number");
-        Ok(Self { bounds: bounds_of(&data.positions), data, polygon_edges: OnceLock::new() })
+        data.hide_unused_positions()?;
+        let cluster_bounds =
+            bounds::of_clusters(&data.positions).filter(|_| data.origin.is_finite());
+        let Some(cluster_bounds) = cluster_bounds else {
+            bail!("a position is not a finite number")
+        };
+        let bounds = cluster_bounds.iter().copied().fold(NO_BOUNDS, union);
+        Ok(Self { data, bounds, cluster_bounds, polygon_edges: OnceLock::new() })
     }
 
     pub fn data(&self) -> &MeshData {
@@ -213,7 +222,12 @@ impl Part {
         self.bounds
     }
 
-    /// Each edge of the file's own polygons, once, with the material of a face that it bounds.
+    /// The same for each [cluster](bounds::CLUSTER) of them.
+    pub fn cluster_bounds(&self) -> &[[Vec3; 2]] {
+        &self.cluster_bounds
+    }
+
+    /// See [`polygon_edges`].
     pub fn polygon_edges(&self) -> &Primitives<2> {
         cached(&self.polygon_edges, || polygon_edges(&self.data))
     }
@@ -233,7 +247,8 @@ impl Part {
             corners.swap(1, 2);
         }
         data.diagonals.iter_mut().for_each(|edges| *edges = edges.reverse_bits() >> 5);
-        Self { data, bounds: self.bounds, polygon_edges: OnceLock::new() }
+        let cluster_bounds = self.cluster_bounds.clone();
+        Self { data, bounds: self.bounds, cluster_bounds, polygon_edges: OnceLock::new() }
     }
 }
 
@@ -244,23 +259,6 @@ pub(super) fn cached<T>(cache: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T 
         let value = compute();
         cache.get_or_init(|| value)
     })
-}
-
-fn polygon_edges(mesh: &MeshData) -> Primitives<2> {
-    let mut edges: Vec<([u32; 2], u32)> = (mesh.triangles.indices.iter().enumerate())
-        .flat_map(|(triangle, corners)| {
-            let diagonals = mesh.diagonals.get(triangle).copied().unwrap_or(0);
-            let material = mesh.triangles.material(triangle);
-            (0..3).filter(move |k| diagonals >> k & 1 == 0).map(move |k| {
-                let (a, b) = (corners[k], corners[(k + 1) % 3]);
-                ([a.min(b), a.max(b)], material)
-            })
-        })
-        .collect();
-    rayon::slice::ParallelSliceMut::par_sort_unstable(&mut edges[..]);
-    edges.dedup_by_key(|(ends, _)| *ends);
-    let (indices, materials) = edges.into_iter().unzip();
-    Primitives { indices, base_material: 0, materials }
 }
 
 fn check_indices(indices: &[u32], count: usize, name: &str) -> Result<()> {
@@ -276,17 +274,4 @@ fn check_indices(indices: &[u32], count: usize, name: &str) -> Result<()> {
 
 fn all_finite(numbers: &[f32]) -> bool {
     !parallel::any(numbers, |number| !number.is_finite())
-}
-
-fn bounds_of(positions: &[[f32; 3]]) -> [Vec3; 2] {
-    let of_chunk = |chunk: &[[f32; 3]]| chunk.iter().map(|&p| [p.into(); 2]).fold(NO_BOUNDS, union);
-    parallel::map(positions.chunks(CHUNK), of_chunk).into_iter().fold(NO_BOUNDS, union)
-}
-
-/// The box around nothing.
-pub(super) const NO_BOUNDS: [Vec3; 2] = [Vec3::INFINITY, Vec3::NEG_INFINITY];
-
-/// The box around two boxes.
-pub(super) fn union(a: [Vec3; 2], b: [Vec3; 2]) -> [Vec3; 2] {
-    [a[0].min(b[0]), a[1].max(b[1])]
 }

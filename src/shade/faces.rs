@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::attributes::multiply;
 use super::{DrawAttributes, Shader};
-use crate::raster::{Shape, Tile, place};
+use crate::raster::{Shape, Tile};
 use crate::scene::TextureMap;
 use crate::scene::part::Attribute;
 use crate::simd::*;
@@ -112,7 +112,7 @@ impl<'a, S: Simd> Faces<'a, S> {
         let mut corners = each!(k in 0..3 => V3(positions[k]));
         if let Some((placement, _)) = self.attributes.placement {
             for corner in &mut corners {
-                *corner = place(self.simd, placement, *corner);
+                *corner = placement.apply_to_lanes(self.simd, *corner);
             }
         }
         corners

@@ -95,7 +95,7 @@ impl Shader<'_> {
         let Scratch { tile, zbuffer, planes, .. } = scratch;
         zbuffer.clear(simd, &bins.grid, tile.rect);
         while tile.has_more() {
-            let first_slot = tile.load_chunk(bins, self.draws);
+            let first_slot = tile.load_chunk(simd.level(), bins, self.draws);
             if tile.has_cutouts() {
                 planes.prepare_where(simd, self, bins, tile, first_slot, TileTriangle::is_cutout);
             }

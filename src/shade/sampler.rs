@@ -5,8 +5,8 @@
 
 use fearless_simd::i16x32;
 
-use crate::scene::texture::{MipChain, TEXEL_ONE, Texel};
-use crate::scene::{Filter, TextureMap, Wrap};
+use crate::scene::texture::{ChainLayout, TEXEL_ONE, Texel};
+use crate::scene::{Filter, Texture, TextureMap, Wrap};
 use crate::simd::math::{clamp, complement, log2, saturate};
 use crate::simd::*;
 
@@ -93,10 +93,10 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
         factor: [f32; 3],
         colors: &mut [V3<S>],
     ) {
+        let resident = map.texture.resident();
         address(simd, map, uvs, &mut self.lookups[..colors.len()]);
-        let texels = &map.texture.chain().texels[..];
         for (color, lookup) in colors.iter_mut().zip(&self.lookups) {
-            let sums = lookup.filter(texels);
+            let sums = lookup.filter(&map.texture, resident);
             *color = V3(each!(k in 0..3 => sums[k].to_float::<F32<S>>() * (factor[k] * PER_SUM)));
         }
     }
@@ -112,10 +112,10 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
         alphas: &mut [F32<S>],
     ) {
         address(simd, map, uvs, &mut self.lookups[..alphas.len()]);
-        let texels = &map.texture.chain().texels[..];
+        let resident = map.texture.resident();
         for (alpha, lookup) in alphas.iter_mut().zip(&self.lookups) {
             // A true division, so that a solid texel is exactly 1.
-            let sum = lookup.filter(texels)[3].to_float::<F32<S>>();
+            let sum = lookup.filter(&map.texture, resident)[3].to_float::<F32<S>>();
             *alpha = sum / (f32::from(TEXEL_ONE) * WEIGHT_ONE as f32) * factor;
         }
     }
@@ -124,7 +124,7 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
 /// Finds the texels and the weights for each lookup.
 #[simd]
 fn address<S: Simd>(simd: S, map: &TextureMap, uvs: &[Uv<S>], lookups: &mut [Lookup<S>]) {
-    let (chain, columns) = (map.texture.chain(), map.uv_to_image.to_cols_array_2d());
+    let (chain, columns) = (map.texture.layout(), map.uv_to_image.to_cols_array_2d());
     let to_image = each!(row in 0..2 => each!(column in 0..3 => columns[column][row] as f32));
     let to_texels = each!(row in 0..2 => each!(column in 0..2 => to_image[row][column] * chain.size[row] as f32));
     let last_level = if map.min_filter.is_some() { 0 } else { chain.level_count as i32 - 1 };
@@ -179,13 +179,42 @@ fn fold<S: Simd>(at: F32<S>, wrap: Wrap) -> F32<S> {
     })
 }
 
+impl<S: Simd> RowTaps<S> {
+    /// Each lane's two texels, from a texture whose `texels` start at number `first`.
+    #[simd]
+    fn fetch_with_deferred(
+        &self,
+        simd: S,
+        texture: &Texture,
+        (texels, first): (&[Texel], u32),
+    ) -> [U32<S>; 4] {
+        let numbers = U32::load_array(simd, *self.first);
+        let mut words = gather(simd, texels, &Row(*(numbers.max(first) - first)));
+        let deferred = LaneSet::of(numbers.simd_lt(first) & self.weights.simd_ne(0));
+        if deferred.0 != 0 {
+            texture.count_deferred_reads(deferred.0.count_ones() as usize);
+            let (mut pairs, mut last) = ([[0; 4]; LANES], (u32::MAX, [0; 4]));
+            for lane in deferred {
+                if last.0 != self.first[lane] {
+                    last =
+                        (self.first[lane], bytemuck::cast(texture.deferred_pair(self.first[lane])));
+                }
+                pairs[lane] = last.1;
+            }
+            let found = gather_run::<S, Quad>(simd, &pairs, 0);
+            words = each!(k in 0..4 => deferred.mask(simd).select(found[k], words[k]));
+        }
+        words
+    }
+}
+
 impl<S: Simd> Lookup<S> {
     /// The two rows of a bilinear sample in one level, whose weights add up to `weight`.
     #[inline(always)]
     fn taps(
         &self,
         map: &TextureMap,
-        chain: &MipChain,
+        chain: &ChainLayout,
         level: I32<S>,
         weight: I32<S>,
     ) -> [RowTaps<S>; 2] {
@@ -223,11 +252,14 @@ impl<S: Simd> Lookup<S> {
 
     /// The weighted sum of each channel. What the caller does not use is compiled away.
     #[inline(always)]
-    fn filter(&self, texels: &[Texel]) -> [I32<S>; 4] {
+    fn filter(&self, texture: &Texture, (texels, first): (&[Texel], u32)) -> [I32<S>; 4] {
         let simd = self.detail.token();
         let mut sums = [I32::splat(simd, 0); 4];
         for row in self.rows.iter().take(self.row_count) {
-            let words = gather(simd, texels, &row.first);
+            let words = match first {
+                0 => gather(simd, texels, &row.first),
+                _ => row.fetch_with_deferred(simd, texture, (texels, first)),
+            };
             sums = each!(k in 0..4 => {
                 // The left and the right texel's channel, as the halves of one word.
                 let (left, right) = (words[k / 2], words[k / 2 + 2]);

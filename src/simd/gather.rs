@@ -4,7 +4,7 @@
 //! together is stored together, so one 16-byte load for each lane and a transposition do the work
 //! of four gathers.
 //!
-//! This module holds the crate's only `unsafe` code. Sixteen bounds checks cost more than the
+//! It takes `unsafe` code. Sixteen bounds checks cost more than the
 //! sixteen loads that they guard, so one vector comparison checks all the lanes instead.
 
 use bytemuck::Pod;
@@ -61,7 +61,15 @@ fn gather_near_the_end(bytes: &[u8], stride: usize, indices: &Row<u32>) -> [[u32
     words
 }
 
-/// The same for sixteen elements in a row, from `first` on.
+/// The vector at each index.
+#[inline]
+#[simd]
+pub(crate) fn gather_vectors<S: Simd>(simd: S, vectors: &[[f32; 3]], indices: &Row<u32>) -> V3<S> {
+    let words = gather(simd, vectors, indices);
+    V3(each!(k in 0..3 => words[k].bitcast()))
+}
+
+/// A [`gather`] of sixteen elements in a row, from `first` on.
 #[inline(always)]
 pub(crate) fn gather_run<S: Simd, T: Pod>(simd: S, elements: &[T], first: usize) -> [U32<S>; 4] {
     gather(simd, &elements[first..], &LANE_NUMBERS)

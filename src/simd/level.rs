@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::OnceLock;
 
 use fearless_simd::Level;
 
@@ -42,6 +43,12 @@ impl SimdLevel {
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
         }
+    }
+
+    /// The level for work that no renderer does: the best, up to the environment's cap.
+    pub(crate) fn for_loading() -> Level {
+        static LEVEL: OnceLock<Level> = OnceLock::new();
+        *LEVEL.get_or_init(|| Self::best(Self::from_env().ok().flatten()).1)
     }
 
     /// The best level that this CPU has, up to `cap`, with the token that unlocks it.

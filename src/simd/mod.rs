@@ -17,7 +17,7 @@ use std::ops::{Deref, DerefMut};
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use fearless_simd::{Level, dispatch};
 pub(crate) use fearless_simd_macros::simd;
-pub(crate) use gather::{Quad, gather, gather_run, prefetch};
+pub(crate) use gather::{Quad, gather, gather_run, gather_vectors, prefetch};
 pub use level::SimdLevel;
 pub(crate) use shuffle::{look_up, scatter};
 pub(crate) use vector::V3;
@@ -33,6 +33,18 @@ pub(crate) type Mask<S> = fearless_simd::mask32x16<S>;
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
 pub(crate) struct Row<T>(pub [T; LANES]);
+
+impl<T: Copy> Row<T> {
+    /// From one to sixteen values. The first is repeated in the lanes that are left.
+    #[inline(always)]
+    pub fn padded(values: &[T]) -> Self {
+        Self(
+            values.first_chunk().copied().unwrap_or_else(|| {
+                std::array::from_fn(|lane| *values.get(lane).unwrap_or(&values[0]))
+            }),
+        )
+    }
+}
 
 impl<T> Deref for Row<T> {
     type Target = [T; LANES];

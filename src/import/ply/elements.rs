@@ -1,8 +1,11 @@
 //! What the rows of a PLY file mean: vertices, faces, strips and edges.
 
+use std::io::Read;
+
 use super::color::ColorLayout;
-use super::header::{Element, Header};
+use super::header::{Element, Header, Property, Scalar};
 use super::row::Row;
+use super::vertex_table::VertexTable;
 use crate::error::{Error, Result};
 use crate::import::limits;
 use crate::import::soup::{self, ABSENT, Colors, Corners, Soup};
@@ -21,6 +24,8 @@ enum Layout {
         corners: usize,
         uvs: Option<usize>,
         texture: Option<usize>,
+        /// A row is only a byte and that many 32-bit indices.
+        is_plain: bool,
         color: Option<ColorLayout>,
     },
     Strips {
@@ -62,6 +67,9 @@ impl<'a> Elements<'a> {
         }
         limits::check_vertices(vertex_count)?;
         soup.positions.reserve(vertex_count as usize)?;
+        if let Some(faces) = header.elements.iter().find(|element| element.name == "face") {
+            limits::reserve(&mut soup.triangles.indices, faces.count as usize)?;
+        }
         if !header.textures.is_empty() {
             soup.set_material([0; 3], 1);
         }
@@ -79,6 +87,51 @@ impl<'a> Elements<'a> {
         })
     }
 
+    /// Reads the first element of a little-endian file at once, if it is a [`VertexTable`]. Returns
+    /// the number of rows that it read.
+    pub fn read_vertex_table(&mut self, header: &Header, file: &mut dyn Read) -> Result<u64> {
+        let [Layout::Vertex { position, normal, uv: None, color }, ref others @ ..] =
+            self.layouts[..]
+        else {
+            return Ok(0);
+        };
+        // Either would add to the vertices.
+        let adds = |other: &Layout| {
+            matches!(other, Layout::Vertex { .. } | Layout::Edge { color: Some(_), .. })
+        };
+        match VertexTable::new(&header.elements[0], position, normal, color) {
+            Some(table) if !others.iter().any(adds) => {
+                self.soup.positions = soup::Positions::default();
+                table.read(file, &mut self.soup, self.warnings)
+            }
+            _ => Ok(0),
+        }
+    }
+
+    pub fn takes_packed_triangles(&self, element: usize) -> bool {
+        matches!(self.layouts[element], Layout::Face { is_plain: true, .. })
+    }
+
+    /// Adds faces that are a byte of 3 and three little-endian indices. A negative index is past
+    /// any count of vertices.
+    pub fn add_packed_triangles(&mut self, rows: &[[u8; 13]]) -> Result<()> {
+        let Soup { triangles: soup::List { indices, .. }, diagonals, .. } = &mut self.soup;
+        let first = indices.len();
+        limits::reserve(indices, rows.len())?;
+        indices.extend(rows.iter().map(|row| {
+            let words = row[1..].as_chunks().0;
+            [words[0], words[1], words[2]].map(u32::from_le_bytes)
+        }));
+        limits::resize(diagonals, indices.len(), 0)?;
+        let (new, count) = (&indices[first..], self.vertex_count as u32);
+        let dangles = |corners: &[u32]| corners.iter().fold(false, |any, &k| any | (k >= count));
+        if dangles(new.as_flattened()) {
+            let bad = new.iter().filter(|corners| dangles(*corners));
+            bad.for_each(|_| self.warnings.add(None, soup::BAD_INDEX));
+        }
+        self.soup.check_size()
+    }
+
     #[inline]
     pub fn add(&mut self, element: usize, row: &Row) -> Result<()> {
         match self.layouts[element] {
@@ -89,7 +142,7 @@ impl<'a> Elements<'a> {
                 }
                 Ok(())
             }
-            Layout::Face { corners, uvs, texture, color } => {
+            Layout::Face { corners, uvs, texture, color, .. } => {
                 if let Some(texture) = texture {
                     let number = (row.scalars[texture] + 1.0) as u32;
                     self.soup.triangles.materials.set(self.soup.triangles.indices.len(), number);
@@ -223,6 +276,10 @@ impl Layout {
                 corners,
                 uvs: list(&["texcoord"]),
                 texture: element.find("texnumber", false),
+                is_plain: matches!(
+                    element.properties[..],
+                    [Property { length: Some(Scalar::U8), scalar: Scalar::I32 | Scalar::U32, .. }]
+                ),
                 color,
             }),
             "tristrips" => corners.map(|corners| Self::Strips { corners }),

@@ -1,7 +1,7 @@
 //! PLY, in text and in binary of either byte order.
 //!
 //! `header` says what the rows hold. `rows` turns both encodings into the same rows of numbers,
-//! and `elements` gives those their meaning.
+//! and `elements` gives those their meaning. `vertex_table` is a short cut for large binary files.
 //!
 //! The `ply-rs-bw` crate (4.0.1) refuses one of 16 public models that are read here, for a line of
 //! its header. It also runs on one thread, and takes 0.7 s to parse a scan of 4 million triangles.
@@ -11,6 +11,7 @@ mod elements;
 mod header;
 mod row;
 mod rows;
+mod vertex_table;
 
 use std::io::BufReader;
 

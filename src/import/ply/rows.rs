@@ -14,9 +14,12 @@ use crate::import::text::{Scanner, parse_in_blocks, quote};
 use crate::import::warnings::Warnings;
 
 /// Hands every row of the file to `elements`.
-pub fn read(file: impl Read, header: &Header, elements: &mut Elements) -> Result<()> {
+pub fn read(mut file: impl Read, header: &Header, elements: &mut Elements) -> Result<()> {
     let mut progress =
         Progress { elements: &header.elements, element: 0, rows: 0, row: Row::default() };
+    if header.encoding == Encoding::LittleEndian {
+        progress.rows = elements.read_vertex_table(header, &mut file)?;
+    }
     match header.encoding {
         Encoding::Text => read_text(file, header.line_count, &mut progress, elements)?,
         encoding => read_binary(file, encoding == Encoding::BigEndian, &mut progress, elements)?,
@@ -32,6 +35,11 @@ pub fn read(file: impl Read, header: &Header, elements: &mut Elements) -> Result
 trait Values: Copy {
     fn next(&mut self, scalar: Scalar) -> Option<f64>;
     fn holds(&self, count: usize, scalar: Scalar) -> bool;
+    /// Takes up to `most` rows that are a byte of 3 and three little-endian words, if that is the
+    /// encoding.
+    fn triangles(&mut self, _most: u64) -> &[[u8; 13]] {
+        &[]
+    }
     /// Steps to the next row, and returns the line that this one ended on.
     fn end_row(&mut self, warnings: &mut Warnings) -> Option<u64>;
 }
@@ -59,6 +67,13 @@ impl<'a> Progress<'a> {
     /// Reads whole rows, and returns the values that are left.
     fn advance<V: Values>(&mut self, mut values: V, elements: &mut Elements) -> Result<V> {
         while let Some(element) = self.current() {
+            if elements.takes_packed_triangles(self.element)
+                && let rows @ [_, ..] = values.triangles(element.count - self.rows)
+            {
+                elements.add_packed_triangles(rows)?;
+                self.rows += rows.len() as u64;
+                continue;
+            }
             let Some(rest) = self.read_row(element, values) else { break };
             values = rest;
             self.row.line = values.end_row(elements.warnings);
@@ -130,6 +145,13 @@ impl Values for Bytes<'_> {
 
     fn holds(&self, count: usize, scalar: Scalar) -> bool {
         count.saturating_mul(scalar.size()) <= self.rest.len()
+    }
+
+    fn triangles(&mut self, most: u64) -> &[[u8; 13]] {
+        let rows = if self.is_big_endian { &[] } else { self.rest.as_chunks().0 };
+        let count = rows.iter().take(most as usize).take_while(|row| row[0] == 3).count();
+        self.rest = &self.rest[size_of_val(&rows[..count])..];
+        &rows[..count]
     }
 
     fn end_row(&mut self, _: &mut Warnings) -> Option<u64> {

@@ -16,9 +16,15 @@ const LARGEST_FRACTION: f32 = 1.5;
 pub struct Colors {
     /// Out of 1 or out of 255.
     written: Vec<[f32; 4]>,
+    /// In their place, from a reader that knew the scale.
+    linear: Vec<[u16; 4]>,
 }
 
 impl Colors {
+    /// Linear colours out of 65535, one for each vertex.
+    pub fn from_linear(linear: Vec<[u16; 4]>) -> Self {
+        Self { written: Vec::new(), linear }
+    }
     pub(super) fn as_written(&self) -> &[[f32; 4]] {
         &self.written
     }
@@ -62,7 +68,11 @@ impl Colors {
     /// Linear colours for `count` vertices, with the grey `unset` where there is none.
     pub(super) fn finish(mut self, count: usize, unset: f32) -> Result<Option<Vec<[u16; 4]>>> {
         if self.written.is_empty() {
-            return Ok(None);
+            // An alpha of 0 throughout means nothing here either.
+            if !parallel::any(&self.linear, |&[.., alpha]| alpha > 0) {
+                self.linear.iter_mut().for_each(|[.., alpha]| *alpha = u16::MAX);
+            }
+            return Ok(Some(self.linear).filter(|colors| !colors.is_empty()));
         }
         limits::resize(&mut self.written, count, [UNSET; 4])?;
         let any = |test: fn(&[f32; 4]) -> bool| parallel::any(&self.written, test);

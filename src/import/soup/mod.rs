@@ -20,6 +20,7 @@ use runs::Runs;
 use super::limits;
 use super::warnings::Warnings;
 use crate::error::Result;
+use crate::parallel::{self, CHUNK};
 
 /// The number that a reader gives to faces without a material.
 pub const NO_MATERIAL: u32 = 0;
@@ -125,7 +126,10 @@ impl Soup {
 
     /// Makes a point of every vertex, with its normal if each has one.
     pub fn make_point_cloud(&mut self) -> Result<()> {
-        self.points.indices = limits::collect((0..self.positions.len() as u32).map(|k| [k]))?;
+        self.points.indices = limits::zeroed(self.positions.len())?;
+        parallel::for_each(self.points.indices.chunks_mut(CHUNK).enumerate(), |(chunk, points)| {
+            points.iter_mut().zip((chunk * CHUNK) as u32..).for_each(|(point, k)| *point = [k]);
+        });
         if self.normals.values.len() == self.positions.len() {
             self.normals.corners = Corners::Shared;
         }

@@ -29,6 +29,17 @@ impl From<Vec<[f32; 3]>> for Positions {
 }
 
 impl Positions {
+    /// From what [`split`](Self::split) made of each.
+    pub fn from_parts(rounded: Vec<[f32; 3]>, remainders: Vec<[i16; 3]>) -> Self {
+        Self { rounded, remainders }
+    }
+
+    /// A position's f32, and what that leaves out.
+    #[inline]
+    pub fn split(exact: [f64; 3]) -> ([f32; 3], [i16; 3]) {
+        let rounded = exact.map(|c| c as f32);
+        (rounded, std::array::from_fn(|k| remainder(exact[k], rounded[k])))
+    }
     pub fn len(&self) -> usize {
         self.rounded.len()
     }
@@ -53,9 +64,9 @@ impl Positions {
     /// Adds a position, and returns whether it is finite.
     #[inline]
     pub fn push(&mut self, exact: [f64; 3]) -> bool {
-        let rounded = exact.map(|c| c as f32);
+        let (rounded, remainder) = Self::split(exact);
         self.rounded.push(rounded);
-        self.remainders.push(std::array::from_fn(|k| remainder(exact[k], rounded[k])));
+        self.remainders.push(remainder);
         Vec3::from(rounded).is_finite()
     }
 

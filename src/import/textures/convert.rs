@@ -1,5 +1,8 @@
 //! From pixels to a texture, by what the material uses the image for.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
 use glam::Vec3;
 
 use super::pixels::Pixels;
@@ -63,13 +66,13 @@ pub struct Converted {
 
 /// Makes textures of one image.
 pub struct Converter<'a> {
-    pixels: &'a Pixels,
+    pixels: &'a Arc<Pixels>,
     /// The colour texture, if it has been made. Its alpha may serve as opacity too.
     color: Option<Converted>,
 }
 
 impl<'a> Converter<'a> {
-    pub fn new(pixels: &'a Pixels) -> Self {
+    pub fn new(pixels: &'a Arc<Pixels>) -> Self {
         Self { pixels, color: None }
     }
 
@@ -81,9 +84,9 @@ impl<'a> Converter<'a> {
             Role::Opacity(None | Some(Channel::Alpha)) if pixels.has_alpha() => self.color(),
             Role::Opacity(channel) => {
                 let channel = scalar_channel(pixels, channel);
-                let opacity = |rgba| channel.of(rgba);
+                let opacity = move |rgba| channel.of(rgba);
                 Ok(Converted {
-                    texture: texture(pixels, |rgba| linear([255, 255, 255, opacity(rgba)]))?,
+                    texture: texture(pixels, move |rgba| linear([255, 255, 255, opacity(rgba)]))?,
                     coverage: coverage(pixels, opacity),
                 })
             }
@@ -109,8 +112,12 @@ impl<'a> Converter<'a> {
     }
 }
 
-fn texture(pixels: &Pixels, texel: impl Fn([u8; 4]) -> Texel + Sync) -> Result<Texture> {
-    Texture::from_rows(pixels.size, &|y, row| pixels.map_row(y, row, &texel))
+fn texture(
+    pixels: &Arc<Pixels>,
+    texel: impl Fn([u8; 4]) -> Texel + Send + Sync + RefUnwindSafe + UnwindSafe + 'static,
+) -> Result<Texture> {
+    let pixels = Arc::clone(pixels);
+    Texture::from_source(pixels.size, Box::new(move |at, row| pixels.map_row(at, row, &texel)))
 }
 
 /// Each channel's table holds whole texels, so that a pixel is four look-ups and one store.
@@ -191,10 +198,10 @@ fn normals_from_heights(pixels: &Pixels, channel: Channel) -> Result<Texture> {
     const RELIEF: f32 = 1.0 / 128.0;
     let [width, height] = pixels.size.map(|side| side as usize);
     let slope_per_level = width.max(height) as f32 * RELIEF / 255.0 / 2.0;
-    Texture::from_rows(pixels.size, &|y, row| {
+    Texture::from_rows(pixels.size, &|[_, y], row| {
         let [above, here, below] = [y + height - 1, y, y + 1].map(|y| {
             let mut levels = vec![0.0; width];
-            pixels.map_row(y % height, &mut levels, |rgba| f32::from(channel.of(rgba)));
+            pixels.map_row([0, y % height], &mut levels, |rgba| f32::from(channel.of(rgba)));
             levels
         });
         for (x, texel) in row.iter_mut().enumerate() {
@@ -218,11 +225,13 @@ mod tests {
         let mut file = std::io::Cursor::new(Vec::new());
         let image = RgbaImage::from_fn(64, 64, |x, y| pixel(x, y).into());
         image.write_to(&mut file, ImageFormat::Png).unwrap();
-        Converter::new(&decode(file.get_ref()).unwrap()).convert(role).unwrap()
+        Converter::new(&decode(file.get_ref()).unwrap().into()).convert(role).unwrap()
     }
 
     fn middle(converted: &Converted) -> [f32; 4] {
-        converted.texture.chain().texels[32 * 65 + 32].map(|c| f32::from(c) / f32::from(TEXEL_ONE))
+        converted.texture.count_deferred_reads(1 << 20);
+        converted.texture.build_if_read_often();
+        converted.texture.resident().0[32 * 65 + 32].map(|c| f32::from(c) / f32::from(TEXEL_ONE))
     }
 
     #[test]

@@ -237,8 +237,9 @@ impl Job {
         let texture = Texture::memory_for(self.size).unwrap_or(0);
         self.file.len() as u64 + pixels + texture * self.slots.len() as u64
     }
+
     fn run(self) {
-        let pixels = self.check_memory().and_then(|()| decode::decode(&self.file));
+        let pixels = self.check_memory().and_then(|()| decode::decode(&self.file)).map(Arc::new);
         drop(self.file);
         let mut converter = pixels.as_ref().map(Converter::new);
         for (role, slot) in self.slots {

@@ -38,15 +38,15 @@ impl Pixels {
         to_rgba(&self.bytes[index * self.channels..][..self.channels])
     }
 
-    /// Fills `row` with what `convert` makes of the RGBA of each pixel in row `y`.
+    /// Fills `row` with what `convert` makes of the RGBA of each pixel from `[x, y]` rightwards.
     #[inline]
-    pub fn map_row<T>(&self, y: usize, row: &mut [T], convert: impl Fn([u8; 4]) -> T) {
+    pub fn map_row<T>(&self, [x, y]: [usize; 2], row: &mut [T], convert: impl Fn([u8; 4]) -> T) {
         fn map<const N: usize, T>(bytes: &[u8], row: &mut [T], convert: impl Fn([u8; 4]) -> T) {
             for (out, pixel) in row.iter_mut().zip(bytes.as_chunks::<N>().0) {
                 *out = convert(to_rgba(pixel));
             }
         }
-        let bytes = &self.bytes[y * self.size[0] as usize * self.channels..];
+        let bytes = &self.bytes[(y * self.size[0] as usize + x) * self.channels..];
         match self.channels {
             1 => map::<1, T>(bytes, row, convert),
             2 => map::<2, T>(bytes, row, convert),
@@ -67,7 +67,7 @@ fn to_rgba(pixel: &[u8]) -> [u8; 4] {
 }
 
 pub fn zeroed(len: usize) -> Result<Vec<u8>> {
-    bytemuck::try_zeroed_vec(len).map_err(|()| Error::limit("there is not enough memory for it"))
+    crate::memory::zeroed(len).ok_or_else(|| Error::limit("there is not enough memory for it"))
 }
 
 pub fn damaged(why: impl std::fmt::Display) -> Error {

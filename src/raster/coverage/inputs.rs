@@ -16,6 +16,9 @@ pub(super) struct Triangles {
     pub depth: [Row<f32>; 3],
     pub tolerance: Row<f32>,
     pub nearest: Row<f32>,
+    /// If any lane is a parallelogram: what the first two edge functions must stay below. They reach
+    /// a parallelogram's area on its opposite sides, and its third function is 0 everywhere.
+    pub limits: Option<Row<u32>>,
 }
 
 /// The grid's sample positions, loaded once for a tile.

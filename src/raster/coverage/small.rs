@@ -15,7 +15,7 @@ use crate::simd::*;
 
 /// A small triangle's box has fewer subpixels than this on a side. Then a, b and a sample's
 /// coordinates in the tile each fit in 15 bits, and an edge function stays below 2³¹.
-pub(super) const MOST_SUBPIXELS: i32 = 1 << 14;
+pub(in crate::raster) const MOST_SUBPIXELS: i32 = 1 << 14;
 /// In the tile, its box has at most this many cells on a side.
 pub(super) const MOST_CELLS: i32 = 4;
 
@@ -70,6 +70,28 @@ impl CellList {
         self.len += boxes.counts[lane] as usize;
     }
 
+    /// Draws the list, and then every cell of a parallelogram whose box is too wide or high for it.
+    #[inline(always)]
+    pub fn draw_wide<S: Simd>(
+        &mut self,
+        samples: Samples<S>,
+        triangles: &Triangles,
+        lane: usize,
+        test: &mut impl DepthTest<S>,
+        zbuffer: &mut ZBuffer,
+    ) {
+        self.draw(samples, triangles, test, zbuffer);
+        let [columns, rows] = each!(axis in 0..2 => triangles.cells[axis][0][lane]..triangles.cells[axis][1][lane] + 1);
+        for row in rows {
+            for column in columns.clone() {
+                self.items[self.len] =
+                    (lane * CELLS) as u32 + (row * CELLS_ACROSS as i32 + column) as u32;
+                self.len += 1;
+            }
+        }
+        self.draw(samples, triangles, test, zbuffer);
+    }
+
     /// Draws the list, and leaves it empty.
     #[inline(always)]
     pub fn draw<S: Simd>(
@@ -121,7 +143,12 @@ fn draw_cells<S: Simd>(
         let candidate = Candidate {
             slot: triangles.first_slot + lane as u32,
             cell,
-            covered: (e0 | e1 | e2).simd_ge(0),
+            covered: match &triangles.limits {
+                None => (e0 | e1 | e2).simd_ge(0),
+                Some(limits) => {
+                    e0.cast_unsigned().max(e1.cast_unsigned()).simd_lt(limits[lane]) & e2.simd_ge(0)
+                }
+            },
             depth: (x * per_x + y * per_y) + at_origin,
             tolerance: triangles.tolerance[lane],
         };

@@ -22,6 +22,9 @@ use crate::shade::{DrawAttributes, DrawIds, Shader, Surface};
 /// map overhangs it.
 const CULLING_MARGIN: f64 = 64.0;
 
+/// With more vertices than this in a pass, those of small draws are not kept. Kept, they take 16 MiB.
+const CROWD_VERTICES: usize = 1 << 20;
+
 /// The draws of one pass, with what shading needs for each.
 pub(super) struct Plan<'a> {
     pub draws: Vec<Draw<'a>>,
@@ -45,6 +48,8 @@ impl<'a> Plan<'a> {
                 }
             }
         }
+        let vertices: usize = plan.draws.iter().map(|draw| draw.positions.stored.len()).sum();
+        plan.draws.iter_mut().for_each(|draw| draw.is_in_crowd = vertices > CROWD_VERTICES);
         plan
     }
 
@@ -94,6 +99,9 @@ impl<'a> Plan<'a> {
                     viewport,
                     scissor,
                     mirrored,
+                    is_in_crowd: false,
+                    has_uvs: instance.part.data().uvs.iter().any(Option::is_some)
+                        && kind != DrawKind::Edges,
                     states,
                 });
                 self.attributes.push(attributes.of_instance(instance, ids));

@@ -3,13 +3,13 @@
 //! Most triangles of a large mesh end here, sixteen at a time: they face away, lie outside, or are
 //! so small that their box holds no sample.
 
-use std::ops::Range;
+mod sprites;
 
 use super::batch::{Batch, CullReason, Entry, Piece};
 use super::edges::Corners;
 use super::tile_lists::{TileLists, TileSpan};
 use super::vertex::{self, OUTSIDE, Vertex, area};
-use super::{Cull, Draw, Grid, Opacity, RasterState, SUBPIXELS, Shape, sprite};
+use super::{Cull, Draw, Grid, Opacity, RasterState, SUBPIXELS, Shape};
 use crate::geometry::clip::{self, Corner};
 use crate::simd::*;
 
@@ -33,7 +33,7 @@ impl Setup<'_> {
                     dispatch!(level, simd => self.add_triangles(simd, &triangles.indices[primitives.start..]));
                 }
                 Shape::Lines(_, width) | Shape::Points(_, width) => {
-                    self.add_sprites(primitives.clone(), width);
+                    dispatch!(level, simd => self.add_sprites(simd, width));
                 }
             }
             // This ends, because no triangle is large where the image has only 2x2 bins.
@@ -77,8 +77,8 @@ impl Setup<'_> {
         let beyond = outside[0] & outside[1] & outside[2] & share_a_plane;
         let to_clip = LaneSet(LaneSet::of(any_outside & !beyond).0 & real.0);
 
-        let (columns, in_width, between_columns) = self.span(&corners, 0);
-        let (rows, in_height, between_rows) = self.span(&corners, 1);
+        let (columns, in_width, between_columns) = self.span(corners.extent(0), 0);
+        let (rows, in_height, between_rows) = self.span(corners.extent(1), 1);
         let area = corners.area();
         let in_view = LaneSet::of(!any_outside & in_width & in_height).0 & real.0;
         let sampled =
@@ -137,8 +137,8 @@ impl Setup<'_> {
     /// Along one axis: the tiles that the box spans, whether it meets the scissor rectangle, and
     /// whether it lies between samples there.
     #[inline(always)]
-    fn span<S: Simd>(&self, corners: &Corners<S>, axis: usize) -> ([I32<S>; 2], Mask<S>, Mask<S>) {
-        let ([first, last], samples) = (corners.sample_span(self.grid, axis), self.grid.samples);
+    fn span<S: Simd>(&self, extent: [I32<S>; 2], axis: usize) -> ([I32<S>; 2], Mask<S>, Mask<S>) {
+        let ([first, last], samples) = (Corners::sample_span(extent, self.grid), self.grid.samples);
         let start = self.draw.scissor.min[axis] * samples as i32;
         let end = self.draw.scissor.max[axis] * samples as i32;
         let meets = first.simd_le(end) & last.simd_ge(start - 1);
@@ -173,31 +173,6 @@ impl Setup<'_> {
             self.batch.cull_reason.note(self.tile_span([a, b, c]).is_some(), CullReason::Culled);
             if let Some(entry) = self.entry(index, back) {
                 self.add_piece(entry, [a, b, c], corners);
-            }
-        }
-    }
-
-    fn add_sprites(&mut self, primitives: Range<usize>, width: f32) {
-        for (index, primitive) in primitives.enumerate() {
-            let Some(entry) = self.entry(index, false) else { continue };
-            let [from, to, _] = self.draw.shape.vertices(primitive);
-            let ends = [from, to].map(|vertex| self.vertices[vertex as usize]);
-            if ends.iter().all(|end| end.x != OUTSIDE) {
-                self.add(entry, sprite::half(ends, width, 0));
-                self.add(entry.second_half(), sprite::half(ends, width, 1));
-            } else if from != to {
-                self.add_clipped_line(entry, [from, to], width);
-            }
-        }
-    }
-
-    fn add_clipped_line(&mut self, entry: Entry, vertices: [u32; 2], width: f32) {
-        let clip = vertices.map(|vertex| vertex::to_clip(self.draw, vertex));
-        let Some(ends) = clip::clip_line(clip) else { return };
-        if let [Some(from), Some(to)] = ends.map(|end| vertex::snap(self.draw, end.clip)) {
-            for (half, of_corner) in sprite::ENDS.into_iter().enumerate() {
-                let corners = sprite::half([from, to], width, half);
-                self.add_piece(entry, corners, of_corner.map(|end| ends[end]));
             }
         }
     }

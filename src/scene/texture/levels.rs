@@ -1,0 +1,141 @@
+//! Mip levels: their sizes, and how each is filtered from the one above.
+
+use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+/// Linear red, green, blue and alpha, from 0 to [`TEXEL_ONE`].
+pub(crate) type Texel = [i16; 4];
+
+/// The value of a texel component that stands for 1.
+pub(crate) const TEXEL_ONE: i16 = i16::MAX;
+
+/// Writes some texels of a row, from the given column and row on.
+pub(crate) type Fill<'a> = dyn Fn([usize; 2], &mut [Texel]) + Sync + 'a;
+
+/// A [`Fill`] that a texture can keep.
+pub(crate) type Source =
+    Box<dyn Fn([usize; 2], &mut [Texel]) + Send + Sync + RefUnwindSafe + UnwindSafe>;
+
+/// A texel from linear components scaled to 65535.
+#[inline]
+pub(crate) fn texel_from_unorm16(rgba: [u16; 4]) -> Texel {
+    rgba.map(|c| (c >> 1) as i16)
+}
+
+pub fn level_size(size: [u32; 2], level: usize) -> [u32; 2] {
+    size.map(|side| (side >> level).max(1))
+}
+
+/// The filter from a level of one size to the next. It reads bilinearly at each new texel's centre,
+/// which for even sides is the mean of four texels.
+#[derive(Clone, Copy)]
+pub struct Downsample {
+    from: [u32; 2],
+    to: [u32; 2],
+}
+
+impl Downsample {
+    /// The one that makes `level` of a texture of this size.
+    pub fn new(size: [u32; 2], level: usize) -> Self {
+        Self { from: level_size(size, level - 1), to: level_size(size, level) }
+    }
+
+    /// The columns and the two rows that `len` texels from `[x, y]` on are made of.
+    pub fn footprint(&self, [x, y]: [usize; 2], len: usize) -> (Range<usize>, [usize; 2]) {
+        if self.is_even() {
+            return (2 * x..2 * (x + len), [2 * y, 2 * y + 1]);
+        }
+        (self.tap(0, x).texels[0]..self.tap(0, x + len - 1).texels[1] + 1, self.tap(1, y).texels)
+    }
+
+    /// Makes those texels from the two rows of their footprint.
+    pub fn run(&self, [x, y]: [usize; 2], rows @ [top, bottom]: [&[Texel]; 2], out: &mut [Texel]) {
+        if self.is_even() {
+            return halve(top, bottom, out);
+        }
+        let (left, down) = (self.tap(0, x).texels[0], self.tap(1, y));
+        for (x, texel) in (x..).zip(out) {
+            let across = self.tap(0, x);
+            *texel = down.mix(rows.map(|row| across.mix(across.texels.map(|x| row[x - left]))));
+        }
+    }
+
+    fn is_even(&self) -> bool {
+        self.from == self.to.map(|side| side * 2)
+    }
+
+    fn tap(&self, axis: usize, index: usize) -> Tap {
+        Tap::new(index as u32, self.from[axis], self.to[axis])
+    }
+}
+
+/// Works out some texels of a level from those of level 0. It costs four times as much for each level.
+pub fn evaluate(
+    size: [u32; 2],
+    level: usize,
+    top_level: &Fill<'_>,
+    at: [usize; 2],
+    out: &mut [Texel],
+) {
+    match out.len() {
+        _ if level == 0 => top_level(at, out),
+        ..=6 => evaluate_in_spans::<16>(size, level, top_level, at, out),
+        _ => evaluate_in_spans::<256>(size, level, top_level, at, out),
+    }
+}
+
+/// With room for `N` texels of each row above. Each new texel moves on by at most three of those.
+fn evaluate_in_spans<const N: usize>(
+    size: [u32; 2],
+    level: usize,
+    top_level: &Fill<'_>,
+    [x, y]: [usize; 2],
+    out: &mut [Texel],
+) {
+    let (filter, mut rows) = (Downsample::new(size, level), [[[0; 4]; N]; 2]);
+    for (x, out) in (x..).step_by(N / 3).zip(out.chunks_mut(N / 3)) {
+        let (columns, above) = filter.footprint([x, y], out.len());
+        for (row, y) in rows.iter_mut().zip(above) {
+            evaluate(size, level - 1, top_level, [columns.start, y], &mut row[..columns.len()]);
+        }
+        filter.run([x, y], [&rows[0], &rows[1]], out);
+    }
+}
+
+/// The rounded mean of each square of four texels. A sum needs 17 bits, so a texel is split into
+/// two u64 with room above each component.
+fn halve(top: &[Texel], bottom: &[Texel], row: &mut [Texel]) {
+    const EVERY_OTHER: u64 = 0x0000_ffff_0000_ffff;
+    const HALF: u64 = 0x0000_0002_0000_0002;
+    let pairs = top.as_chunks::<2>().0.iter().zip(bottom.as_chunks::<2>().0);
+    for (texel, (&[a, b], &[c, d])) in row.iter_mut().zip(pairs) {
+        let [a, b, c, d] = [a, b, c, d].map(bytemuck::cast::<Texel, u64>);
+        let (left, right) = (a + c, b + d);
+        let mean = |shift: u32| {
+            let sum = (left >> shift & EVERY_OTHER) + (right >> shift & EVERY_OTHER);
+            ((sum + HALF) >> 2 & EVERY_OTHER) << shift
+        };
+        *texel = bytemuck::cast(mean(0) | mean(16));
+    }
+}
+
+/// Two neighbours along one axis, and the second one's share in 256ths.
+struct Tap {
+    texels: [usize; 2],
+    share: i32,
+}
+
+impl Tap {
+    fn new(index: u32, from: u32, to: u32) -> Self {
+        let centre = (u64::from(index) * 2 + 1) * u64::from(from) * 128 / u64::from(to) - 128;
+        let first = (centre >> 8) as usize;
+        Self { texels: [first, (first + 1).min(from as usize - 1)], share: (centre & 255) as i32 }
+    }
+
+    fn mix(&self, [a, b]: [Texel; 2]) -> Texel {
+        std::array::from_fn(|k| {
+            ((i32::from(a[k]) * (256 - self.share) + i32::from(b[k]) * self.share + 128) >> 8)
+                as i16
+        })
+    }
+}
