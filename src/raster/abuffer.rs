@@ -96,7 +96,7 @@ impl ABuffer {
     fn find_planes<S: Simd>(&mut self, simd: S) {
         self.planes.clear();
         for first_slot in (0..self.tile.triangles.len()).step_by(LANES) {
-            let words = each!(part in 0..4 => self.tile.run_of_words(simd, first_slot, part));
+            let words = self.tile.run_of_words(simd, first_slot);
             let back = (words[3][0] & Entry::BACK).simd_ne(0);
             let depths = each!(k in 0..3 => words[k][2].bitcast());
             let planes = self.tile.relative(&words).depth_planes(back, depths);
@@ -132,12 +132,16 @@ impl ABuffer {
     /// Hits are put in order by their depth at the cell's middle, which is nearly right for every
     /// lane, and an insertion sort does the rest. Where that would take more than n log n steps,
     /// each lane is sorted alone.
+    ///
+    /// With `keep_gaps`, a lane that a surface misses has an empty layer in its place. The samples of
+    /// a pixel then mostly have each surface in the same layer, and share its fragment.
     #[simd]
     pub fn sort_cell<S: Simd>(
         &mut self,
         simd: S,
         grid: &Grid,
         cell: usize,
+        keep_gaps: bool,
         layers: &mut Vec<Row<u32>>,
     ) {
         let Self { planes, by_cell, first_hit, order, depths, .. } = self;
@@ -166,18 +170,25 @@ impl ABuffer {
             let (plane, covered) = (planes[slot as usize], LaneSet(samples.into()).mask(simd));
             tolerance = plane.tolerance.max(tolerance);
             let depth = x * plane.per_x + y * plane.per_y + plane.at_origin;
-            let depth = covered.select(depth, F32::splat(simd, EMPTY));
+            let depth =
+                if keep_gaps { depth } else { covered.select(depth, F32::splat(simd, EMPTY)) };
             let slot = covered.select(U32::splat(simd, slot), U32::splat(simd, NO_TRIANGLE));
             insert(depths, layers, depth, slot, &mut steps_left);
         }
 
-        let mut unsettled = Mask::splat(simd, steps_left == 0);
-        for pair in depths.windows(2) {
-            let [nearer, farther] = each!(k in 0..2 => F32::load_array(simd, *pair[k]));
-            unsettled |=
-                farther.simd_gt(EMPTY) & (farther + tolerance * COINCIDENT).simd_ge(nearer);
+        let mut unsettled = if steps_left == 0 { LaneSet::ALL } else { LaneSet(0) };
+        let mut nearer = F32::splat(simd, f32::MAX);
+        for (depths, slots) in depths.iter().zip(&*layers) {
+            let depth = F32::load_array(simd, **depths);
+            let is_there = U32::load_array(simd, **slots).simd_ne(NO_TRIANGLE);
+            // First by the cell's greatest tolerance, and then by the surface's own.
+            for lane in LaneSet::of(is_there & (depth + tolerance * COINCIDENT).simd_ge(nearer)) {
+                let (own, above) = (planes[slots[lane] as usize].tolerance, nearer[lane]);
+                unsettled.0 |= u32::from(depths[lane] + own * COINCIDENT >= above) << lane;
+            }
+            nearer = is_there.select(depth, nearer);
         }
-        for lane in LaneSet::of(unsettled) {
+        for lane in unsettled {
             self.settle_lane(lane, layers);
         }
     }

@@ -79,34 +79,40 @@ impl<S: Simd> Corners<S> {
         [a, b, (!top_left).to_vector()]
     }
 
-    /// The plane through these values at the corners: its value at the origin, and its change per
+    /// The plane through each set of values at the corners: its value at the origin, and its change per
     /// pixel across and down.
     ///
     /// It is found in f64, where the products are exact. Clipping leaves thin triangles whose corners
     /// are thousands of pixels away, and in f32 their planes would be off by a good part of a pixel.
     #[simd]
-    pub fn plane(&self, _: S, values: [F32<S>; 3]) -> V3<S> {
-        let [low, high] = each!(half in 0..2 => {
-            let [x, y, value] = each!(what in 0..3 => each!(k in 0..3 => {
-                let (low, high) = [float(self.x[k]), float(self.y[k]), values[k]][what].widen();
-                [low, high][half]
-            }));
-            let [dx, dy, rise] = each!(what in 0..3 => {
-                each!(k in 0..2 => [x, y, value][what][k + 1] - [x, y, value][what][0])
-            });
-            let per_area = (dx[0] * dy[1] - dx[1] * dy[0]).recip();
-            let per_x = (rise[0] * dy[1] - rise[1] * dy[0]) * per_area;
-            let per_y = (rise[1] * dx[0] - rise[0] * dx[1]) * per_area;
-            [value[0] - (per_x * x[0] + per_y * y[0]), per_x, per_y]
+    pub fn planes<const N: usize>(&self, simd: S, values: [[F32<S>; 3]; N]) -> [V3<S>; N] {
+        let [x, y] =
+            each!(axis in 0..2 => each!(k in 0..3 => halves(float([self.x, self.y][axis][k]))));
+        let [dx, dy] = each!(axis in 0..2 => {
+            each!(half in 0..2 => each!(k in 0..2 => [x, y][axis][k + 1][half] - [x, y][axis][0][half]))
         });
-        let [at_origin, per_x, per_y] = each!(k in 0..3 => low[k].narrow(high[k]));
-        V3([at_origin, per_x * SUBPIXELS as f32, per_y * SUBPIXELS as f32])
+        let per_area =
+            each!(half in 0..2 => (dx[half][0] * dy[half][1] - dx[half][1] * dy[half][0]).recip());
+        let mut planes = [V3::splat(simd, [0.0; 3]); N];
+        for (plane, values) in planes.iter_mut().zip(&values) {
+            let values = each!(k in 0..3 => halves(values[k]));
+            let [low, high] = each!(half in 0..2 => {
+                let (dx, dy) = (dx[half], dy[half]);
+                let rise = each!(k in 0..2 => values[k + 1][half] - values[0][half]);
+                let per_x = (rise[0] * dy[1] - rise[1] * dy[0]) * per_area[half];
+                let per_y = (rise[1] * dx[0] - rise[0] * dx[1]) * per_area[half];
+                [values[0][half] - (per_x * x[0][half] + per_y * y[0][half]), per_x, per_y]
+            });
+            let [at_origin, per_x, per_y] = each!(k in 0..3 => low[k].narrow(high[k]));
+            *plane = V3([at_origin, per_x * SUBPIXELS as f32, per_y * SUBPIXELS as f32]);
+        }
+        planes
     }
 
     #[inline]
     #[simd]
     pub(super) fn depth_planes(&self, back: Mask<S>, depth: [F32<S>; 3]) -> DepthPlanes<S> {
-        let V3([at_origin, per_x, per_y]) = self.plane(back.token(), depth);
+        let [V3([at_origin, per_x, per_y])] = self.planes(back.token(), [depth]);
         let [a, b, c] = depth;
         let (farthest, nearest) = (a.min(b).min(c), a.max(b).max(c));
         let snapping =
@@ -120,4 +126,9 @@ impl<S: Simd> Corners<S> {
 #[inline(always)]
 pub(super) fn float<S: Simd>(value: I32<S>) -> F32<S> {
     value.to_float()
+}
+
+#[inline(always)]
+fn halves<S: Simd>(value: F32<S>) -> [fearless_simd::f64x8<S>; 2] {
+    value.widen().into()
 }

@@ -37,6 +37,9 @@ pub(crate) struct Grid {
     /// x and y of each lane's sample, in sixteenths of a pixel from the cell's top left. A pixel's
     /// samples are in neighbouring lanes.
     pub(super) lanes: [Row<i32>; 2],
+    /// A pixel has as many columns and rows of samples as it has samples. This is the row of the
+    /// sample in each of sixteen columns.
+    pub(super) row_of_column: Row<u32>,
 }
 
 impl Grid {
@@ -50,7 +53,16 @@ impl Grid {
             }))
         });
         let size = size.map(|side| side as usize);
-        Self { size, samples, cell_bits: cell.map(usize::ilog2), lanes }
+        let mut row_of_column = Row::default();
+        for [column, row] in
+            pattern.iter().map(|at| at.map(|sixteenths| sixteenths as usize * samples / 16))
+        {
+            row_of_column[column..]
+                .iter_mut()
+                .step_by(samples)
+                .for_each(|entry| *entry = row as u32);
+        }
+        Self { size, samples, cell_bits: cell.map(usize::ilog2), lanes, row_of_column }
     }
 
     pub const fn pattern(samples: usize) -> &'static [[i32; 2]] {

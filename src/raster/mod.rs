@@ -29,7 +29,7 @@ mod zbuffer;
 pub(crate) use abuffer::{ABuffer, BlendedPass, MAX_HITS};
 pub(crate) use batch::CullReason;
 pub(crate) use bins::Bins;
-pub(crate) use coverage::Cutouts;
+pub(crate) use coverage::{AlphaQueue, Cutouts};
 pub(crate) use depth_map::DepthMap;
 pub use draw::Cull;
 pub(crate) use draw::{Draw, Opacity, RasterState, Rect, Shape};

@@ -33,3 +33,10 @@ pub(super) fn half(ends: [Vertex; 2], width: f32, half: usize) -> [Vertex; 3] {
         Vertex { x, y, ..vertex }
     })
 }
+
+/// The first half of a point.
+#[inline(always)]
+pub(super) fn half_of_square(centre: Vertex, width: f32) -> [Vertex; 3] {
+    let (Vertex { x, y, .. }, radius) = (centre, radius(width) as i32);
+    each!(k in 0..3 => Vertex { x: x + [-1, -1, 1][k] * radius, y: y + [1, -1, -1][k] * radius, ..centre })
+}

@@ -13,8 +13,8 @@ type Corner = [f32; 3];
 struct NoCutouts;
 
 impl<S: Simd> Cutouts<S> for NoCutouts {
-    fn is_solid(&self, simd: S, _: u32, _: F32<S>, _: F32<S>) -> Mask<S> {
-        Mask::splat(simd, true)
+    fn test(&mut self, _: S, _: &[[u32; LANES]], _: [&[[f32; LANES]]; 2], solid: &mut [u16]) {
+        solid.fill(u16::MAX);
     }
 }
 
@@ -79,7 +79,7 @@ fn fast(
         dispatch!(level, simd => zbuffer.clear(simd, &bins.grid, tile.rect));
         while tile.has_more() {
             let first = tile.load_chunk(level, &bins, &draws);
-            dispatch!(level, simd => tile.rasterize(simd, &bins.grid, &draws, first, &NoCutouts, zbuffer));
+            dispatch!(level, simd => tile.rasterize(simd, &bins.grid, &draws, first, (&mut NoCutouts, &mut AlphaQueue::default()), zbuffer));
             tile.keep_visible(zbuffer);
             assert!(tile.triangles.len() <= (size[0] * size[1]) as usize * samples);
         }

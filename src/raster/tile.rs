@@ -123,12 +123,18 @@ impl Tile {
         let (transient, indices) = &mut self.transient;
         if draw.is_transient() {
             indices.clear();
-            let primitives = entries.iter().map(|&entry| primitive_of(entry));
             match draw.shape {
                 Shape::Points(points, _) => {
-                    indices.extend(primitives.map(|k| points.indices[k][0]))
+                    indices.extend(
+                        entries.iter().map(|entry| points.indices[first + entry.index()][0]),
+                    );
                 }
-                shape => primitives.for_each(|k| indices.extend_from_slice(&shape.vertices(k))),
+                shape => {
+                    indices.resize(3 * entries.len(), 0);
+                    for (corners, &entry) in indices.as_chunks_mut().0.iter_mut().zip(entries) {
+                        *corners = shape.vertices(primitive_of(entry));
+                    }
+                }
             }
             vertex::project_indexed(level, draw, indices, transient);
         }
@@ -150,7 +156,14 @@ impl Tile {
             }
             Shape::Points(_, width) if is_plain && any & Entry::SECOND_HALF == 0 => {
                 self.triangles.extend(entries.iter().zip(&*transient).map(|(&entry, &vertex)| {
-                    triangle(entry, first + entry.index(), sprite::half([vertex; 2], width, 0))
+                    triangle(entry, first + entry.index(), sprite::half_of_square(vertex, width))
+                }));
+            }
+            Shape::Lines(lines, width) if is_plain => {
+                self.triangles.extend(entries.iter().map(|&entry| {
+                    let (primitive, half) = (first + entry.index(), entry.is(Entry::SECOND_HALF));
+                    let ends = each!(k in 0..2 => vertices[lines.indices[primitive][k] as usize]);
+                    triangle(entry, primitive, sprite::half(ends, width, half.into()))
                 }));
             }
             shape => {
@@ -191,10 +204,10 @@ impl Tile {
         }
         let mut len = first_slot;
         for (slot, new_slot) in (first_slot..).zip(&mut self.new_slots) {
-            if *new_slot != NO_TRIANGLE {
-                self.triangles[len] = self.triangles[slot];
-                (*new_slot, len) = (len as u32, len + 1);
-            }
+            // Copying every triangle costs less than a branch that cannot be predicted.
+            self.triangles[len] = self.triangles[slot];
+            let is_used = *new_slot != NO_TRIANGLE;
+            (*new_slot, len) = (*new_slot | len as u32, len + usize::from(is_used));
         }
         self.triangles.truncate(len);
         &self.new_slots
@@ -282,12 +295,15 @@ impl Tile {
         gather(simd, &records[part..], &Row(*(U32::load_array(simd, **slots) << 2)))
     }
 
-    /// The same for sixteen slots in a row. Those past the last repeat it.
+    /// All four parts, for sixteen slots in a row. Those past the last repeat the first.
     #[inline]
     #[simd]
-    pub(super) fn run_of_words<S: Simd>(&self, simd: S, first: usize, part: usize) -> [U32<S>; 4] {
-        let slots = lane_numbers(simd) + first as u32;
-        self.words(simd, &Row(*slots.min(self.triangles.len() as u32 - 1)), part)
+    pub(super) fn run_of_words<S: Simd>(&self, simd: S, first: usize) -> [[U32<S>; 4]; 4] {
+        let (rest, padded) = (&self.triangles[first..], &mut None);
+        let run =
+            rest.first_chunk::<LANES>().unwrap_or_else(|| &padded.insert(Row::padded(rest)).0);
+        let records: &[[Quad; 4]; LANES] = bytemuck::cast_ref(run);
+        each!(part in 0..4 => gather_with(simd, #[inline(always)] |lane| records[lane][part]))
     }
 
     /// Three vectors of vertices, from the tile's top left.

@@ -55,7 +55,8 @@ pub(super) fn project_indexed(
     vertices.resize(indices.len().next_multiple_of(LANES), Vertex::zeroed());
     dispatch!(level, simd => {
         for (indices, out) in indices.chunks(LANES).zip(vertices.as_chunks_mut().0) {
-            store(project_lanes(simd, draw, draw.positions.stored, &Row::padded(indices)), out);
+            let positions = gather_vectors(simd, draw.positions.stored, &Row::padded(indices));
+            store(project_lanes(simd, draw, positions), out);
         }
     });
     vertices.truncate(indices.len());
@@ -64,8 +65,8 @@ pub(super) fn project_indexed(
 #[simd]
 fn project_chunk<S: Simd>(simd: S, draw: &Draw<'_>, positions: &[[f32; 3]], out: &mut [Vertex]) {
     for (k, out) in out.chunks_mut(LANES).enumerate() {
-        let indices = Row(*lane_numbers(simd).min(out.len() as u32 - 1));
-        let words = project_lanes(simd, draw, &positions[k * LANES..], &indices);
+        let words = gather_run(simd, positions, k * LANES);
+        let words = project_lanes(simd, draw, V3(each!(axis in 0..3 => words[axis].bitcast())));
         let mut spare = [Vertex::zeroed(); LANES];
         store(words, out.as_mut_array().unwrap_or(&mut spare));
         if out.len() < LANES {
@@ -83,15 +84,9 @@ fn store<S: Simd>(words: [U32<S>; 4], out: &mut [Vertex; LANES]) {
     );
 }
 
-/// The words of the [`Vertex`] for each of these positions.
-#[simd]
-pub(super) fn project_lanes<S: Simd>(
-    simd: S,
-    draw: &Draw<'_>,
-    positions: &[[f32; 3]],
-    indices: &Row<u32>,
-) -> [U32<S>; 4] {
-    let mut position = gather_vectors(simd, positions, indices);
+/// The words of the [`Vertex`] for each of these stored positions.
+#[inline(always)]
+pub(super) fn project_lanes<S: Simd>(simd: S, draw: &Draw<'_>, mut position: V3<S>) -> [U32<S>; 4] {
     if let Some(placement) = draw.positions.placement {
         position = placement.apply_to_lanes(simd, position);
     }

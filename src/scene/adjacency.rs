@@ -4,6 +4,7 @@
 //! its own, whose counters stay in the cache and need no atomics.
 
 use crate::parallel::{self, CHUNK};
+use crate::simd::each;
 
 /// The vertices in a block.
 pub(super) const BLOCK: usize = 1 << 13;
@@ -31,7 +32,7 @@ impl<'a> Adjacency<'a> {
             let [first, last] = [least, most].map(|vertex| vertex as usize / BLOCK);
             let mut pairs = Vec::with_capacity(triangles.len() * 5 / 4);
             for (corners, number) in triangles.iter().zip((chunk * CHUNK) as u32..) {
-                let [a, b, c] = corners.map(|vertex| vertex / BLOCK as u32 - first as u32);
+                let [a, b, c] = each!(k in 0..3 => corners[k] / BLOCK as u32 - first as u32);
                 pairs.push([a, number]);
                 if (a ^ b) | (a ^ c) != 0 {
                     pairs.extend((b != a).then_some([b, number]));

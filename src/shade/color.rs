@@ -5,7 +5,6 @@ use super::light::{ShadingPoint, Specular};
 use super::planes::Prepared;
 use super::sampler::{Sampler, Uv};
 use super::{ColorSource, CustomShader, Surface, SurfacePoint};
-use crate::raster::Cutouts;
 use crate::scene::material::{AlphaMode, Brdf, CLEAREST_GLASS};
 use crate::scene::{Color, Material, TextureMap};
 use crate::simd::math::{complement, saturate, srgb_to_linear};
@@ -27,6 +26,8 @@ pub(super) struct WaveState<S: Simd> {
     /// Scratch for sampled material parameters.
     factors: [V3<S>; WAVE],
     sampler: Sampler<S, WAVE>,
+    /// The base map's texels are on their way while the other steps run.
+    base_sampler: Sampler<S, WAVE>,
 }
 
 impl<S: Simd> WaveState<S> {
@@ -42,6 +43,7 @@ impl<S: Simd> WaveState<S> {
             uvs: [[uv; WAVE]; 2],
             factors: colors,
             sampler,
+            base_sampler: Sampler::new(simd),
         }
     }
 
@@ -54,16 +56,21 @@ impl<S: Simd> WaveState<S> {
         surface: &Surface<'_>,
         points: &[Interpolator<'_, S>],
     ) {
-        self.find_base(simd, surface, points);
+        self.find_uvs(surface, points);
+        if let Some(map) = &surface.material.base_map {
+            self.base_sampler.request(simd, map, &self.uvs[map.uv_set][..points.len()]);
+        }
         if surface.blended {
-            let uvs = &self.uvs[surface.material.opacity_map.as_ref().map_or(0, |map| map.uv_set)];
-            opacity(simd, surface, points, uvs, &mut self.sampler, &mut self.alphas);
+            self.find_alphas(simd, surface, points);
             if surface.material.transmission > 0.0 {
                 self.transmit(simd, surface.material, points.len());
             }
         }
         if surface.varyings.normal {
             self.find_shading_points(simd, prepared, surface, points);
+        }
+        if !matches!(surface.source, ColorSource::Lit(_)) {
+            self.find_base(simd, surface, points);
         }
         match surface.source {
             ColorSource::Unlit => {}
@@ -87,7 +94,7 @@ impl<S: Simd> WaveState<S> {
     }
 
     #[inline(always)]
-    fn find_base(&mut self, simd: S, surface: &Surface<'_>, points: &[Interpolator<'_, S>]) {
+    fn find_uvs(&mut self, surface: &Surface<'_>, points: &[Interpolator<'_, S>]) {
         for set in 0..2 {
             if surface.varyings.uvs[set] {
                 for (uv, points) in self.uvs[set].iter_mut().zip(points) {
@@ -95,8 +102,34 @@ impl<S: Simd> WaveState<S> {
                 }
             }
         }
+    }
+
+    /// Sets `alphas`. The uvs of the opacity map, if there is one, have been found.
+    #[simd]
+    pub fn find_alphas(&mut self, simd: S, surface: &Surface<'_>, points: &[Interpolator<'_, S>]) {
+        let alphas = &mut self.alphas[..points.len()];
+        match &surface.material.opacity_map {
+            Some(map) => {
+                self.sampler.alpha(simd, map, &self.uvs[map.uv_set], surface.base[3], alphas)
+            }
+            None => alphas.fill(F32::splat(simd, surface.base[3])),
+        }
+        if surface.varyings.color {
+            for (alpha, points) in alphas.iter_mut().zip(points) {
+                *alpha *= points.alpha();
+            }
+        }
+    }
+
+    /// Sets `colors` to the base colour. Its map has been requested.
+    #[inline]
+    #[simd]
+    fn find_base(&mut self, simd: S, surface: &Surface<'_>, points: &[Interpolator<'_, S>]) {
         let ([red, green, blue, _], colors) = (surface.base, &mut self.colors[..points.len()]);
-        self.sampler.times(simd, [red, green, blue], &surface.material.base_map, &self.uvs, colors);
+        match &surface.material.base_map {
+            Some(map) => self.base_sampler.filter_rgb(simd, map, [red, green, blue], colors),
+            None => colors.fill(V3::splat(simd, [red, green, blue])),
+        }
         if surface.varyings.color {
             for (color, points) in colors.iter_mut().zip(points) {
                 *color = *color * points.color();
@@ -151,7 +184,7 @@ impl<S: Simd> WaveState<S> {
         points: &[Interpolator<'_, S>],
     ) {
         let (shader, material, len) = (prepared.shader, surface.material, points.len());
-        let (shading_points, colors) = (&mut self.shading_points[..len], &mut self.colors[..len]);
+        let shading_points = &mut self.shading_points[..len];
         let (factors, uvs, sampler) = (&mut self.factors[..len], &self.uvs, &mut self.sampler);
 
         if let Some(map) = &material.occlusion_map {
@@ -167,15 +200,19 @@ impl<S: Simd> WaveState<S> {
         let specular_term = match brdf {
             Brdf::BlinnPhong { specular, exponent, map } if specular.rgb() != [0.0; 3] => {
                 sampler.times(simd, specular.rgb(), map, uvs, factors);
-                Specular::BlinnPhong { specular: factors, exponent: *exponent }
+                Specular::BlinnPhong { exponent: *exponent }
             }
             Brdf::MetallicRoughness { metallic, roughness, map } => {
                 sampler.times(simd, [0.0, *roughness, *metallic], map, uvs, factors);
-                Specular::Microfacet(factors)
+                Specular::Microfacet
             }
             Brdf::BlinnPhong { .. } | Brdf::Unlit => Specular::None,
         };
-        shader.views[surface.view].shade(simd, shading_points, specular_term, colors);
+        let lighting = &shader.views[surface.view];
+        lighting.illuminate(simd, shading_points, specular_term);
+        self.find_base(simd, surface, points);
+        let Self { shading_points, factors, colors, .. } = self;
+        lighting.reflect(simd, shading_points, specular_term, factors, &mut colors[..len]);
     }
 
     #[simd]
@@ -208,43 +245,6 @@ impl<S: Simd> WaveState<S> {
             };
             let passed = complement(factor.0[2]) * material.transmission * CLEAREST_GLASS;
             *alpha = coverage * complement(passed);
-        }
-    }
-}
-
-impl<S: Simd> Cutouts<S> for Prepared<'_> {
-    #[simd]
-    fn is_solid(&self, simd: S, slot: u32, x: F32<S>, y: F32<S>) -> Mask<S> {
-        let points =
-            Interpolator::new(&self.shader.layout, self.planes, U32::splat(simd, slot), [x, y]);
-        let surface = &self.shader.surfaces[points.surfaces()[0] as usize];
-        let (mut alpha, mut uv) = ([x], Uv { at: [x; 2], per_x: [x; 2], per_y: [x; 2] });
-        if let Some(map) = &surface.material.opacity_map {
-            uv = points.uv(map.uv_set);
-        }
-        opacity(simd, surface, &[points], &[uv], &mut Sampler::new(simd), &mut alpha);
-        alpha[0].simd_ge(surface.cutoff)
-    }
-}
-
-/// `uvs` are those of the opacity map, if there is one.
-#[simd]
-fn opacity<S: Simd, const N: usize>(
-    simd: S,
-    surface: &Surface<'_>,
-    points: &[Interpolator<'_, S>],
-    uvs: &[Uv<S>; N],
-    sampler: &mut Sampler<S, N>,
-    alphas: &mut [F32<S>; N],
-) {
-    let alphas = &mut alphas[..points.len()];
-    match &surface.material.opacity_map {
-        Some(map) => sampler.alpha(simd, map, uvs, surface.base[3], alphas),
-        None => alphas.fill(F32::splat(simd, surface.base[3])),
-    }
-    if surface.varyings.color {
-        for (alpha, points) in alphas.iter_mut().zip(points) {
-            *alpha *= points.alpha();
         }
     }
 }

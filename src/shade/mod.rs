@@ -9,6 +9,7 @@
 //!
 //! Hidden surfaces cost no shading, and tiny triangles fill the lanes as well as large ones do.
 
+mod alpha;
 mod attributes;
 mod blend;
 mod color;

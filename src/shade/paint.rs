@@ -1,13 +1,14 @@
 //! One tile from start to finish, while it is in the cache.
 
+use super::alpha::AlphaTest;
 use super::blend::BlendedLayers;
 use super::fragments::{Fragments, GROUP_SIDE, Groups};
-use super::planes::{Planes, Prepared};
+use super::planes::{Planes, Prepared, Purpose};
 use super::resolve::{Background, Resolve};
 use super::wave::{Colors, SpareWaveState};
 use super::{FrameSummary, Shader};
 use crate::raster::{
-    ABuffer, Bins, BlendedPass, MAX_HITS, NO_TRIANGLE, Target, Tile, TileTriangle, ZBuffer,
+    ABuffer, AlphaQueue, Bins, BlendedPass, MAX_HITS, NO_TRIANGLE, Target, Tile, ZBuffer,
 };
 use crate::simd::*;
 
@@ -23,6 +24,7 @@ pub(crate) struct Scratch {
     pub(super) fragments: Box<Fragments>,
     wave: SpareWaveState,
     colors: Box<Colors>,
+    alpha_queue: AlphaQueue,
     /// It is made when the first transparent surface turns up.
     blending: Option<Box<Blending>>,
 }
@@ -92,15 +94,23 @@ impl Shader<'_> {
     /// Fills the Z-buffer with the solid surfaces of the tile that is open.
     #[simd]
     pub(super) fn draw_opaque<S: Simd>(&self, simd: S, bins: &Bins, scratch: &mut Scratch) {
-        let Scratch { tile, zbuffer, planes, .. } = scratch;
+        let Scratch { tile, zbuffer, planes, wave, alpha_queue, .. } = scratch;
         zbuffer.clear(simd, &bins.grid, tile.rect);
         while tile.has_more() {
             let first_slot = tile.load_chunk(simd.level(), bins, self.draws);
             if tile.has_cutouts() {
-                planes.prepare_where(simd, self, bins, tile, first_slot, TileTriangle::is_cutout);
+                planes.prepare_from(simd, self, bins, tile, first_slot, Purpose::AlphaTest);
             }
-            let cutouts = Prepared { shader: self, tile, planes };
-            tile.rasterize(simd, &bins.grid, self.draws, first_slot, &cutouts, zbuffer);
+            let cutouts =
+                &mut AlphaTest { prepared: Prepared { shader: self, tile, planes }, wave };
+            tile.rasterize(
+                simd,
+                &bins.grid,
+                self.draws,
+                first_slot,
+                (cutouts, alpha_queue),
+                zbuffer,
+            );
             if tile.has_more() {
                 tile.keep_visible(zbuffer);
             }
@@ -117,7 +127,8 @@ impl Shader<'_> {
         summary: &FrameSummary,
         scratch: &mut Scratch,
     ) {
-        let Scratch { tile: opaque, zbuffer, planes, fragments, wave, colors, blending } = scratch;
+        let Scratch { tile: opaque, zbuffer, planes, fragments, wave, colors, blending, .. } =
+            scratch;
         let Blending { abuffer, layers, blended } = &mut **blending.get_or_insert_default();
         let pass = BlendedPass { bins, draws: self.draws, tile, opaque, zbuffer };
         blended.clear(Groups::<SAMPLES>::COUNT);
@@ -132,7 +143,10 @@ impl Shader<'_> {
                 regions.extend(halves.into_iter().flatten());
                 continue;
             }
-            planes.prepare_where(simd, self, bins, &abuffer.tile, 0, |_| true);
+            planes.prepare_from(simd, self, bins, &abuffer.tile, 0, Purpose::Shading);
+            // Gaps merge fragments, which moves the centroids that they are shaded at. So they are kept
+            // only where that makes no difference.
+            let keep_gaps = planes.are_uniform;
             let mut composite =
                 |fragments: &mut Fragments, tile: &Tile, blended: &mut BlendedLayers| {
                     fragments.pad();
@@ -144,7 +158,13 @@ impl Shader<'_> {
             for group in 0..Groups::<SAMPLES>::COUNT {
                 let mut depth = 0;
                 for (k, layers) in layers[..SAMPLES].iter_mut().enumerate() {
-                    abuffer.sort_cell(simd, &bins.grid, Groups::<SAMPLES>::cell(group, k), layers);
+                    abuffer.sort_cell(
+                        simd,
+                        &bins.grid,
+                        Groups::<SAMPLES>::cell(group, k),
+                        keep_gaps,
+                        layers,
+                    );
                     depth = depth.max(layers.len());
                 }
                 for layer in 0..depth {

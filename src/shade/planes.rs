@@ -8,7 +8,7 @@ use fearless_simd::u8x16;
 
 use super::Shader;
 use super::faces::Faces;
-use crate::raster::{Bins, Tile, TileTriangle};
+use crate::raster::{Bins, Shape, Tile, TileTriangle};
 use crate::simd::*;
 
 /// A record of planes for each slot of a tile. Only those that were prepared mean anything.
@@ -17,10 +17,20 @@ pub(super) struct Planes {
     pub records: Vec<Quad>,
     /// The surface of all the triangles that were last prepared, if they have the same.
     pub only_surface: Option<u32>,
+    /// Each of those has one colour, but for the direction that it is seen from. It is only worked out
+    /// for blended ones.
+    pub are_uniform: bool,
     /// The slots to prepare. It is all zero between calls.
     wanted: Vec<u8>,
     /// The same as a list, with the surface and the draw of each.
     list: Vec<(u32, u32, u32)>,
+}
+
+/// What planes are prepared for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Shading,
+    AlphaTest,
 }
 
 /// A tile whose triangles have their planes.
@@ -52,23 +62,26 @@ impl Planes {
                 }
             }
         }
-        self.prepare_wanted(simd, shader, bins, tile);
+        self.prepare_wanted(simd, shader, bins, tile, Purpose::Shading);
     }
 
-    /// Prepares the records of the triangles from `first_slot` on that are `wanted`.
+    /// Prepares the records of the triangles from `first_slot` on: of all for shading, or of the
+    /// cut-outs for the alpha test.
     #[inline(always)]
-    pub fn prepare_where<S: Simd>(
+    pub fn prepare_from<S: Simd>(
         &mut self,
         simd: S,
         shader: &Shader<'_>,
         bins: &Bins,
         tile: &Tile,
         first_slot: usize,
-        wanted: fn(&TileTriangle) -> bool,
+        purpose: Purpose,
     ) {
         let flags = self.make_room(shader, tile).iter_mut().zip(&tile.triangles);
-        flags.skip(first_slot).for_each(|(flag, triangle)| *flag = wanted(triangle).into());
-        self.prepare_wanted(simd, shader, bins, tile);
+        for (flag, triangle) in flags.skip(first_slot) {
+            *flag = (purpose == Purpose::Shading || triangle.is_cutout()).into();
+        }
+        self.prepare_wanted(simd, shader, bins, tile, purpose);
     }
 
     #[inline(always)]
@@ -80,7 +93,14 @@ impl Planes {
     }
 
     #[simd]
-    fn prepare_wanted<S: Simd>(&mut self, simd: S, shader: &Shader<'_>, bins: &Bins, tile: &Tile) {
+    fn prepare_wanted<S: Simd>(
+        &mut self,
+        simd: S,
+        shader: &Shader<'_>,
+        bins: &Bins,
+        tile: &Tile,
+        purpose: Purpose,
+    ) {
         self.list.clear();
         // A draw, the materials of its primitives, and its first surface.
         let mut current: (u32, &[u32], u32) = (u32::MAX, &[], 0);
@@ -101,6 +121,7 @@ impl Planes {
         }
         // Slots are in file order, where neighbours mostly share a surface.
         self.only_surface = self.list.first().map(|&(_, surface, _)| surface);
+        self.are_uniform = true;
         for run in self.list.chunk_by(|a, b| (a.1, a.2) == (b.1, b.2)) {
             let surface = run[0].1;
             self.only_surface.take_if(|only| *only != surface);
@@ -109,51 +130,62 @@ impl Planes {
                 for (slot, &(wanted, ..)) in slots.iter_mut().zip(chunk) {
                     *slot = wanted;
                 }
-                write_records(simd, shader, bins, tile, surface, &slots, &mut self.records);
+                let wanted = (surface, purpose);
+                self.are_uniform &=
+                    write_records(simd, shader, bins, tile, wanted, &slots, &mut self.records);
             }
         }
     }
 }
 
-/// Writes the records of sixteen triangles of one surface and one draw.
+/// Writes the records of sixteen triangles of one surface and one draw. Returns whether they
+/// [are uniform](Planes::are_uniform).
 #[simd]
 fn write_records<S: Simd>(
     simd: S,
     shader: &Shader<'_>,
     bins: &Bins,
     tile: &Tile,
-    number: u32,
+    (number, purpose): (u32, Purpose),
     slots: &Row<u32>,
     records: &mut [Quad],
-) {
+) -> bool {
     let (surface, layout) = (&shader.surfaces[number as usize], &shader.layout);
     let faces = Faces::new(simd, shader, tile, slots);
     let weights = tile.weights(bins, faces.shape, slots);
-    let mut basis = Basis::new(simd, tile, slots, layout.len, records);
+    let mut basis = Basis::new(simd, tile, faces.shape, slots, layout.len, records);
     basis.weights = weights.as_ref();
 
     // A plane has three numbers, which leaves a word for the surface.
     basis.store(0, basis.inv_w, U32::splat(simd, number));
-    if surface.varyings.normal {
+    let varyings =
+        if purpose == Purpose::AlphaTest { surface.varyings.for_alpha() } else { surface.varyings };
+    let mut are_uniform = surface.blended && surface.has_only_normals();
+    if varyings.normal {
         let normals = faces.normals(surface.flat, shader.views[surface.view].is_studio);
         basis.write(layout.normal, each!(corner in 0..3 => normals[corner].0));
+        if are_uniform {
+            let [a, b] = each!(k in 0..2 => normals[k + 1] - normals[0]);
+            are_uniform = (a.dot(a) + b.dot(b)).simd_eq(0.0).all_true();
+        }
     }
     for set in 0..2 {
-        if surface.varyings.uvs[set] {
+        if varyings.uvs[set] {
             basis.write(layout.uvs[set], faces.uvs(set));
         }
     }
-    if let (true, Some(colors)) = (surface.varyings.color, faces.attributes.colors) {
+    if let (true, Some(colors)) = (varyings.color, faces.attributes.colors) {
         basis.write(layout.color, faces.colors(colors));
     }
-    if surface.varyings.position {
+    if varyings.position {
         basis.write(layout.position, faces.positions());
     }
-    if let (true, Some(map)) = (surface.varyings.tangents, &surface.material.normal_map) {
+    if let (true, Some(map)) = (varyings.tangents, &surface.material.normal_map) {
         for (k, tangent) in faces.tangents(simd, map).into_iter().enumerate() {
             basis.store(layout.tangents + k, tangent, U32::splat(simd, 0));
         }
     }
+    are_uniform
 }
 
 /// The planes of sixteen triangles' barycentric coordinates, which make the plane of any attribute.
@@ -171,11 +203,21 @@ struct Basis<'a, S: Simd> {
 
 impl<'a, S: Simd> Basis<'a, S> {
     #[inline(always)]
-    fn new(simd: S, tile: &Tile, slots: &Row<u32>, len: usize, records: &'a mut [Quad]) -> Self {
+    fn new(
+        simd: S,
+        tile: &Tile,
+        shape: &Shape<'_>,
+        slots: &Row<u32>,
+        len: usize,
+        records: &'a mut [Quad],
+    ) -> Self {
         let (corners, [a, b, c]) = tile.corners(simd, slots);
         let zero = F32::splat(simd, 0.0);
-        let inv_w = corners.plane(simd, [a, b, c]);
-        let corners = [corners.plane(simd, [zero, b, zero]), corners.plane(simd, [zero, zero, c])];
+        let [inv_w, corners @ ..] = match shape {
+            // All of a point has the attributes of its one vertex.
+            Shape::Points(..) => [V3([a, zero, zero]), V3::grey(zero), V3::grey(zero)],
+            _ => corners.planes(simd, [[a, b, c], [zero, b, zero], [zero, zero, c]]),
+        };
         let starts = Row(*(U32::load_array(simd, **slots) * len as u32));
         Self { inv_w, corners, weights: None, records, starts }
     }

@@ -18,6 +18,9 @@ const PER_SUM: f32 = 1.0 / (TEXEL_ONE as f32 * WEIGHT_ONE as f32);
 const FRACTION_BITS: u32 = 8;
 const TEXEL: i32 = 1 << FRACTION_BITS;
 
+/// A chain of fewer texels than this stays in a core's own cache.
+const CACHED_TEXELS: usize = 1 << 16;
+
 /// Texture coordinates, and their change per pixel across and down.
 #[derive(Clone, Copy)]
 pub(super) struct Uv<S: Simd> {
@@ -84,7 +87,7 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
     }
 
     /// Sets `colors` to the map's red, green and blue, times `factor`.
-    #[simd]
+    #[inline(always)]
     pub fn rgb(
         &mut self,
         simd: S,
@@ -93,8 +96,32 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
         factor: [f32; 3],
         colors: &mut [V3<S>],
     ) {
-        let resident = map.texture.resident();
         address(simd, map, uvs, &mut self.lookups[..colors.len()]);
+        self.filter_rgb(simd, map, factor, colors);
+    }
+
+    /// The first half of that: it finds the texels, and asks for them to be brought into the cache.
+    #[simd]
+    pub fn request(&mut self, simd: S, map: &TextureMap, uvs: &[Uv<S>]) {
+        address(simd, map, uvs, &mut self.lookups[..uvs.len()]);
+        let (texels, first) = map.texture.resident();
+        if texels.len() < CACHED_TEXELS {
+            return;
+        }
+        for lookup in &self.lookups[..uvs.len()] {
+            for row in lookup.rows.iter().take(lookup.row_count) {
+                // Neighbouring lanes mostly share their cache lines.
+                for lane in [0, 2, 5, 7, 8, 10, 13, 15] {
+                    prefetch(texels, row.first[lane].wrapping_sub(first) as usize);
+                }
+            }
+        }
+    }
+
+    /// The second half.
+    #[simd]
+    pub fn filter_rgb(&self, _: S, map: &TextureMap, factor: [f32; 3], colors: &mut [V3<S>]) {
+        let resident = map.texture.resident();
         for (color, lookup) in colors.iter_mut().zip(&self.lookups) {
             let sums = lookup.filter(&map.texture, resident);
             *color = V3(each!(k in 0..3 => sums[k].to_float::<F32<S>>() * (factor[k] * PER_SUM)));

@@ -42,7 +42,20 @@ pub(crate) struct Varyings {
     pub tangents: bool,
 }
 
+impl Surface<'_> {
+    /// Whether nothing but the normal changes its colour from point to point.
+    pub fn has_only_normals(&self) -> bool {
+        let Varyings { uvs, color, position, .. } = self.varyings;
+        uvs == [false; 2] && !color && !position
+    }
+}
+
 impl Varyings {
+    /// Those of them that alpha can depend on.
+    #[must_use]
+    pub fn for_alpha(self) -> Self {
+        Self { uvs: self.uvs, color: self.color, ..Self::default() }
+    }
     #[must_use]
     pub fn with_maps<'a>(mut self, maps: impl IntoIterator<Item = &'a TextureMap>) -> Self {
         maps.into_iter().for_each(|map| self.uvs[map.uv_set] = true);

@@ -81,7 +81,7 @@ impl<'a> Prepared<'a> {
                 }
             }
         }
-        spare.0 = Some(wave);
+        spare.put_back(wave);
     }
 }
 
@@ -90,7 +90,11 @@ impl<'a> Prepared<'a> {
 pub(super) struct SpareWaveState(Option<Box<dyn Any + Send>>);
 
 impl SpareWaveState {
-    fn take<S: Simd>(&mut self, simd: S) -> Box<WaveState<S>> {
+    pub fn put_back<S: Simd>(&mut self, wave: Box<WaveState<S>>) {
+        self.0 = Some(wave);
+    }
+
+    pub fn take<S: Simd>(&mut self, simd: S) -> Box<WaveState<S>> {
         let kept = self.0.take().and_then(|wave| wave.downcast().ok());
         kept.unwrap_or_else(|| Box::new(WaveState::new(simd)))
     }

@@ -31,21 +31,30 @@ pub(crate) fn gather<S: Simd, T: Pod>(simd: S, elements: &[T], indices: &Row<u32
         let words = gather_near_the_end(bytes, size_of::<T>(), indices);
         return each!(k in 0..4 => U32::load_array(simd, words[k]));
     }
-    transpose(
+    gather_with(
         simd,
-        each!(vector in 0..4 => {
-            let [a, b, c, d] = each!(block in 0..4 => {
-                let offset = indices[block * 4 + vector] as usize * size_of::<T>();
-                // SAFETY: every index was just found to be below `limit`, so `offset + 16` is at most
-                // `bytes.len()`. `indices` is borrowed, so it has not changed since. The bytes are
-                // initialized, any 16 of them are a valid `Quad`, and the read needs no alignment.
-                #[expect(unsafe_code)]
-                let record = unsafe { bytes.as_ptr().add(offset).cast::<Quad>().read_unaligned() };
-                u32x4::load_array(simd, record)
-            });
-            a.combine(b).combine(c.combine(d))
-        }),
+        #[inline(always)]
+        |lane| {
+            let offset = indices[lane] as usize * size_of::<T>();
+            // SAFETY: every index was just found to be below `limit`, so `offset + 16` is at most
+            // `bytes.len()`. `indices` is borrowed, so it has not changed since. The bytes are
+            // initialized, any 16 of them are a valid `Quad`, and the read needs no alignment.
+            #[expect(unsafe_code)]
+            unsafe {
+                bytes.as_ptr().add(offset).cast::<Quad>().read_unaligned()
+            }
+        },
     )
+}
+
+/// Four vectors: in each lane, the words of `record(lane)`.
+#[inline(always)]
+pub(crate) fn gather_with<S: Simd>(simd: S, record: impl Fn(usize) -> Quad) -> [U32<S>; 4] {
+    let vectors = each!(vector in 0..4 => {
+        let [a, b, c, d] = each!(block in 0..4 => u32x4::load_array(simd, record(block * 4 + vector)));
+        a.combine(b).combine(c.combine(d))
+    });
+    transpose(simd, vectors)
 }
 
 #[cold]
@@ -62,8 +71,7 @@ fn gather_near_the_end(bytes: &[u8], stride: usize, indices: &Row<u32>) -> [[u32
 }
 
 /// The vector at each index.
-#[inline]
-#[simd]
+#[inline(always)]
 pub(crate) fn gather_vectors<S: Simd>(simd: S, vectors: &[[f32; 3]], indices: &Row<u32>) -> V3<S> {
     let words = gather(simd, vectors, indices);
     V3(each!(k in 0..3 => words[k].bitcast()))

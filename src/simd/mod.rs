@@ -17,7 +17,7 @@ use std::ops::{Deref, DerefMut};
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use fearless_simd::{Level, dispatch};
 pub(crate) use fearless_simd_macros::simd;
-pub(crate) use gather::{Quad, gather, gather_run, gather_vectors, prefetch};
+pub(crate) use gather::{Quad, gather, gather_run, gather_vectors, gather_with, prefetch};
 pub use level::SimdLevel;
 pub(crate) use shuffle::{look_up, scatter};
 pub(crate) use vector::V3;

@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::import::limits;
 use crate::import::soup::{self, ABSENT, Colors, Corners, Soup};
 use crate::import::warnings::Warnings;
+use crate::simd::each;
 
 /// Where an element keeps what is drawn, as numbers of its properties.
 #[derive(Clone, Copy)]
@@ -120,7 +121,7 @@ impl<'a> Elements<'a> {
         limits::reserve(indices, rows.len())?;
         indices.extend(rows.iter().map(|row| {
             let words = row[1..].as_chunks().0;
-            [words[0], words[1], words[2]].map(u32::from_le_bytes)
+            each!(k in 0..3 => u32::from_le_bytes(words[k]))
         }));
         limits::resize(diagonals, indices.len(), 0)?;
         let (new, count) = (&indices[first..], self.vertex_count as u32);

@@ -16,6 +16,7 @@ use crate::import::soup::{self, Colors, Positions, Soup};
 use crate::import::warnings::Warnings;
 use crate::parallel;
 use crate::scene::srgb8_to_unorm16;
+use crate::simd::each;
 
 const ROWS_PER_TASK: usize = 1 << 14;
 
@@ -105,7 +106,7 @@ impl VertexTable {
         let positions = out.positions.iter_mut().zip(rows.clone());
         match self.position {
             Vector::F32(at) => positions.for_each(|(position, row)| {
-                *position = words(row, at).map(f32::from_le_bytes);
+                *position = words(row, at, f32::from_le_bytes);
             }),
             Vector::F64(_) => {
                 positions.zip(out.remainders).for_each(|((position, row), remainder)| {
@@ -127,7 +128,7 @@ impl VertexTable {
         if let Some((rgb, alpha)) = self.color {
             let linear = srgb8_to_unorm16();
             for (color, row) in out.colors.iter_mut().zip(rows) {
-                let [r, g, b] = rgb.map(|at| linear[usize::from(row[at])]);
+                let [r, g, b] = each!(k in 0..3 => linear[usize::from(row[rgb[k]])]);
                 *color = [r, g, b, alpha.map_or(u16::MAX, |at| u16::from(row[at]) * 257)];
             }
         }
@@ -139,16 +140,16 @@ impl Vector {
     #[inline(always)]
     fn of(self, row: &[u8]) -> [f64; 3] {
         match self {
-            Self::F32(at) => words(row, at).map(|word| f32::from_le_bytes(word).into()),
-            Self::F64(at) => words(row, at).map(f64::from_le_bytes),
+            Self::F32(at) => words(row, at, |word| f32::from_le_bytes(word).into()),
+            Self::F64(at) => words(row, at, f64::from_le_bytes),
         }
     }
 }
 
 #[inline(always)]
-fn words<const N: usize>(row: &[u8], at: usize) -> [[u8; N]; 3] {
+fn words<const N: usize, T>(row: &[u8], at: usize, decode: impl Fn([u8; N]) -> T) -> [T; 3] {
     let words = row[at..at + 3 * N].as_chunks().0;
-    [words[0], words[1], words[2]]
+    each!(k in 0..3 => decode(words[k]))
 }
 
 /// The part of each array that some rows fill. An array that the file lacks is empty.

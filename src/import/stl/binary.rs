@@ -14,6 +14,7 @@ use crate::import::soup::{self, Positions, Soup};
 use crate::import::source::Source;
 use crate::import::warnings::Warnings;
 use crate::parallel;
+use crate::simd::each;
 
 const HEADER_LEN: usize = 84;
 /// A normal, three corners, and two spare bytes.
@@ -53,7 +54,8 @@ pub fn read(source: Source, cx: &mut Context) -> Result<Soup> {
             }
             limits::append(&mut positions, &run.positions)?;
             limits::reserve(&mut soup.triangles.indices, run.triangles.len())?;
-            let renumbered = |corners: &[u16; 3]| corners.map(|k| first as u32 + u32::from(k));
+            let renumbered =
+                |corners: &[u16; 3]| each!(k in 0..3 => first as u32 + u32::from(corners[k]));
             soup.triangles.indices.extend(run.triangles.iter().map(renumbered));
         }
         Ok(())
@@ -106,9 +108,7 @@ impl Run {
 #[inline(always)]
 fn corners(facet: &Facet) -> [[u32; 3]; 3] {
     let words = facet.as_chunks().0;
-    std::array::from_fn(|corner| {
-        std::array::from_fn(|k| u32::from_le_bytes(words[3 + 3 * corner + k]))
-    })
+    each!(corner in 0..3 => each!(k in 0..3 => u32::from_le_bytes(words[3 + 3 * corner + k])))
 }
 
 /// The header's count, checked against the file's length.

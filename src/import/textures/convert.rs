@@ -133,8 +133,14 @@ fn from_srgb() -> impl Fn([u8; 4]) -> Texel {
     move |rgba| bytemuck::cast((0..4).fold(0, |texel, k| texel | tables[k][usize::from(rgba[k])]))
 }
 
+/// All four channels at once, each in 16 bits of one word: times 257, and halved.
+#[inline]
 fn linear(rgba: [u8; 4]) -> Texel {
-    texel_from_unorm16(rgba.map(|c| u16::from(c) * 257))
+    let word = u64::from(u32::from_le_bytes(rgba));
+    let pairs = (word | word << 16) & 0x0000_ffff_0000_ffff;
+    let spread = (pairs | pairs << 8) & 0x00ff_00ff_00ff_00ff;
+    let texel = (spread * 257) >> 1 & 0x7fff_7fff_7fff_7fff;
+    [texel as i16, (texel >> 16) as i16, (texel >> 32) as i16, (texel >> 48) as i16]
 }
 
 /// The chosen channel, or the luma if there is none or the image lacks it.

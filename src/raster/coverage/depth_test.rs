@@ -5,14 +5,8 @@ use glam::DVec3;
 use super::inputs::Samples;
 use crate::raster::vertex::{Vertex, area};
 use crate::raster::zbuffer::samples_within;
-use crate::raster::{CELLS, CELLS_ACROSS, Draw, Grid, Tile, ZBuffer};
+use crate::raster::{CELLS, Draw, Grid, Tile, ZBuffer};
 use crate::simd::*;
-
-/// Knows where cut-out triangles have their holes.
-pub(crate) trait Cutouts<S: Simd> {
-    /// Whether the triangle is solid at these points, in pixels from the tile's top left.
-    fn is_solid(&self, simd: S, slot: u32, x: F32<S>, y: F32<S>) -> Mask<S>;
-}
 
 /// One triangle in one cell.
 #[derive(Clone, Copy)]
@@ -25,7 +19,7 @@ pub(super) struct Candidate<S: Simd> {
 }
 
 pub(super) trait DepthTest<S: Simd> {
-    /// Tests a triangle's samples in one cell, and returns the cell's depths after that.
+    /// Tests a triangle's samples in one cell, and returns depths that the cell will not fall below.
     fn draw(
         &mut self,
         samples: Samples<S>,
@@ -42,13 +36,13 @@ pub(super) trait DepthTest<S: Simd> {
 
 impl<S: Simd> Candidate<S> {
     #[inline(always)]
-    fn stored_depths(&self, zbuffer: &ZBuffer) -> F32<S> {
+    pub fn stored_depths(&self, zbuffer: &ZBuffer) -> F32<S> {
         F32::load_array(self.depth.token(), *zbuffer.depths[self.cell % CELLS])
     }
 
     /// The nearer surface wins. Triangles come in order, so the one that is there keeps a tie.
     #[inline(always)]
-    fn nearer(&self, zbuffer: &ZBuffer) -> Mask<S> {
+    pub fn nearer(&self, zbuffer: &ZBuffer) -> Mask<S> {
         // Coverage is folded in first, since the next triangle may be waiting for these depths.
         let never = F32::splat(self.depth.token(), f32::NEG_INFINITY);
         self.covered.select(self.depth - self.tolerance, never).simd_gt(self.stored_depths(zbuffer))
@@ -56,7 +50,7 @@ impl<S: Simd> Candidate<S> {
 
     /// Takes these samples, and returns the cell's depths after that.
     #[inline(always)]
-    fn store(&self, wins: Mask<S>, zbuffer: &mut ZBuffer) -> F32<S> {
+    pub fn store(&self, wins: Mask<S>, zbuffer: &mut ZBuffer) -> F32<S> {
         let (simd, cell) = (self.depth.token(), self.cell % CELLS);
         let depths = wins.select(self.depth, self.stored_depths(zbuffer));
         let slots = U32::load_array(simd, *zbuffer.slots[cell]);
@@ -67,7 +61,7 @@ impl<S: Simd> Candidate<S> {
 
     /// Uncovers the samples outside its draw's viewport.
     #[inline(always)]
-    fn scissor(&mut self, grid: &Grid, tile: &Tile, draws: &[Draw<'_>]) {
+    pub fn scissor(&mut self, grid: &Grid, tile: &Tile, draws: &[Draw<'_>]) {
         if tile.scissored {
             let scissor = draws[tile.triangles[self.slot as usize].draw as usize].scissor;
             self.covered &=
@@ -83,36 +77,6 @@ impl<S: Simd> DepthTest<S> for Plain {
     #[inline(always)]
     fn draw(&mut self, _: Samples<S>, candidate: Candidate<S>, zbuffer: &mut ZBuffer) -> F32<S> {
         candidate.store(candidate.nearer(zbuffer), zbuffer)
-    }
-}
-
-/// The same with what most tiles can do without: the scissor test and the alpha test.
-pub(super) struct Full<'a, S: Simd> {
-    pub grid: &'a Grid,
-    pub tile: &'a Tile,
-    pub draws: &'a [Draw<'a>],
-    pub cutouts: &'a dyn Cutouts<S>,
-}
-
-impl<S: Simd> DepthTest<S> for Full<'_, S> {
-    #[simd]
-    fn draw(
-        &mut self,
-        samples: Samples<S>,
-        mut candidate: Candidate<S>,
-        zbuffer: &mut ZBuffer,
-    ) -> F32<S> {
-        candidate.scissor(self.grid, self.tile, self.draws);
-        let (simd, Candidate { slot, cell, .. }) = (samples.simd, candidate);
-        let mut wins = candidate.nearer(zbuffer);
-        if self.tile.triangles[slot as usize].is_cutout() && wins.any_true() {
-            let [x, y] = each!(axis in 0..2 => {
-                let place = [cell % CELLS_ACROSS, cell / CELLS_ACROSS][axis];
-                samples.pixels[axis] + (place << samples.cell_bits[axis]) as f32
-            });
-            wins &= self.cutouts.is_solid(simd, slot, x, y);
-        }
-        candidate.store(wins, zbuffer)
     }
 }
 

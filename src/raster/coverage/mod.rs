@@ -4,14 +4,16 @@
 //! cell of their box. [`large`] ones first rule out, or accept, whole blocks and cells. Both paths
 //! hand their samples to a [`depth_test`].
 
+mod alpha_test;
 mod depth_test;
 mod inputs;
 mod large;
 mod small;
 
-pub(crate) use self::depth_test::Cutouts;
+use self::alpha_test::Full;
+pub(crate) use self::alpha_test::{AlphaQueue, Cutouts};
 pub(super) use self::depth_test::{Collect, Hit};
-use self::depth_test::{DepthTest, Full, Plain};
+use self::depth_test::{DepthTest, Plain};
 use self::inputs::{Samples, Triangles};
 pub(super) use self::small::MOST_SUBPIXELS;
 use self::small::{Boxes, CellList};
@@ -49,12 +51,13 @@ impl Tile {
         grid: &Grid,
         draws: &[Draw<'_>],
         first_slot: usize,
-        cutouts: &dyn Cutouts<S>,
+        (cutouts, queue): (&mut dyn Cutouts<S>, &mut AlphaQueue),
         zbuffer: &mut ZBuffer,
     ) {
         if self.scissored || self.has_cutouts() {
-            let test = &mut Full { grid, tile: self, draws, cutouts };
+            let test = &mut Full { grid, tile: self, draws, cutouts, queue };
             self.cover(simd, grid, first_slot, test, zbuffer);
+            test.flush(simd, zbuffer);
         } else {
             self.cover(simd, grid, first_slot, &mut Plain, zbuffer);
         }
@@ -112,7 +115,7 @@ impl Tile {
     /// Also returns which triangles are small.
     #[simd]
     fn set_up<S: Simd>(&self, simd: S, grid: &Grid, first_slot: usize) -> (Triangles, LaneSet) {
-        let words = each!(part in 0..4 => self.run_of_words(simd, first_slot, part));
+        let words = self.run_of_words(simd, first_slot);
         let (corners @ Corners { x, y }, entries) = (self.relative(&words), words[3][0]);
 
         let (area, back) = (corners.area(), (entries & Entry::BACK).simd_ne(0));

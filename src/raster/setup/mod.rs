@@ -1,9 +1,10 @@
 //! Culling and clipping a batch of primitives.
 //!
 //! Most triangles of a large mesh end here, sixteen at a time: they face away, lie outside, or are
-//! so small that their box holds no sample.
+//! so small that they hold no sample.
 
 mod sprites;
+mod tiny;
 
 use super::batch::{Batch, CullReason, Entry, Piece};
 use super::edges::Corners;
@@ -84,13 +85,19 @@ impl Setup<'_> {
         let sampled =
             in_view & LaneSet::of(!(between_columns | between_rows) & area.simd_ne(0.0)).0;
         let back = LaneSet::of(area.simd_gt(0.0) ^ Mask::splat(simd, self.draw.mirrored));
-        let kept = match self.batch.shared_state.map(|state| state.cull) {
+        let mut kept = match self.batch.shared_state.map(|state| state.cull) {
             Some(Cull::Back) => sampled & !back.0,
             Some(Cull::Front) => sampled & back.0,
             Some(Cull::None) | None => sampled,
         };
         self.batch.cull_reason.note(in_view != 0, CullReason::BetweenSamples);
         self.batch.cull_reason.note(sampled != 0, CullReason::Culled);
+        self.batch
+            .cull_reason
+            .note(kept != 0 && self.batch.shared_state.is_some(), CullReason::Binned);
+        if kept != 0 && self.batch.shared_state.is_some() {
+            kept &= !tiny::between_samples(simd, self.grid, &corners, area, LaneSet(kept)).0;
+        }
 
         if kept | to_clip.0 != 0 {
             self.list_lanes(offset, indices, [LaneSet(kept), to_clip, back], [columns, rows]);

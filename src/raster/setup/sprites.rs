@@ -80,7 +80,8 @@ impl Setup<'_> {
             }
             Shape::Points(points, _) => {
                 let indices = Row::padded(points.indices[first..].as_flattened());
-                [vertex::project_lanes(simd, self.draw, self.draw.positions.stored, &indices); 2]
+                let positions = gather_vectors(simd, self.draw.positions.stored, &indices);
+                [vertex::project_lanes(simd, self.draw, positions); 2]
             }
             Shape::Triangles(_) => [[U32::splat(simd, 0); 4]; 2],
         }

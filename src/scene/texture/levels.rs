@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use crate::simd::each;
+
 /// Linear red, green, blue and alpha, from 0 to [`TEXEL_ONE`].
 pub(crate) type Texel = [i16; 4];
 
@@ -19,7 +21,7 @@ pub(crate) type Source =
 /// A texel from linear components scaled to 65535.
 #[inline]
 pub(crate) fn texel_from_unorm16(rgba: [u16; 4]) -> Texel {
-    rgba.map(|c| (c >> 1) as i16)
+    each!(k in 0..4 => (rgba[k] >> 1) as i16)
 }
 
 pub fn level_size(size: [u32; 2], level: usize) -> [u32; 2] {
@@ -56,7 +58,7 @@ impl Downsample {
         let (left, down) = (self.tap(0, x).texels[0], self.tap(1, y));
         for (x, texel) in (x..).zip(out) {
             let across = self.tap(0, x);
-            *texel = down.mix(rows.map(|row| across.mix(across.texels.map(|x| row[x - left]))));
+            *texel = down.mix(each!(y in 0..2 => across.mix(each!(x in 0..2 => rows[y][across.texels[x] - left]))));
         }
     }
 
@@ -109,7 +111,7 @@ fn halve(top: &[Texel], bottom: &[Texel], row: &mut [Texel]) {
     const HALF: u64 = 0x0000_0002_0000_0002;
     let pairs = top.as_chunks::<2>().0.iter().zip(bottom.as_chunks::<2>().0);
     for (texel, (&[a, b], &[c, d])) in row.iter_mut().zip(pairs) {
-        let [a, b, c, d] = [a, b, c, d].map(bytemuck::cast::<Texel, u64>);
+        let [a, b, c, d] = bytemuck::cast::<_, [u64; 4]>([a, b, c, d]);
         let (left, right) = (a + c, b + d);
         let mean = |shift: u32| {
             let sum = (left >> shift & EVERY_OTHER) + (right >> shift & EVERY_OTHER);

@@ -10,14 +10,14 @@ use crate::simd::*;
 
 /// The specular term of a wave of fragments.
 #[derive(Clone, Copy)]
-pub(in crate::shade) enum Specular<'a, S: Simd> {
+pub(in crate::shade) enum Specular {
     None,
+    /// Its factors are the specular colour.
     BlinnPhong {
-        specular: &'a [V3<S>],
         exponent: f32,
     },
-    /// The roughness is in green and the metalness in blue.
-    Microfacet(&'a [V3<S>]),
+    /// Its factors have the roughness in green and the metalness in blue.
+    Microfacet,
 }
 
 /// A highlight below 2 to this power is left out. Under a light of intensity up to 2.5, it is less
@@ -25,14 +25,13 @@ pub(in crate::shade) enum Specular<'a, S: Simd> {
 const FAINTEST_HIGHLIGHT: f32 = -14.0;
 
 impl Lighting<'_> {
-    /// Turns base `colors` into the light that leaves towards the eye, without any emission.
+    /// Works out all that does not depend on the base colour.
     #[simd]
-    pub(in crate::shade) fn shade<S: Simd>(
+    pub(in crate::shade) fn illuminate<S: Simd>(
         &self,
         simd: S,
         shading_points: &mut [ShadingPoint<S>],
-        specular_term: Specular<'_, S>,
-        colors: &mut [V3<S>],
+        specular_term: Specular,
     ) {
         if let Some(map) = self.occlusion {
             for point in shading_points.iter_mut() {
@@ -46,21 +45,38 @@ impl Lighting<'_> {
             }
         }
         match specular_term {
+            Specular::None => self.sum_lights(simd, shading_points, None),
+            Specular::BlinnPhong { exponent } => {
+                self.sum_lights(simd, shading_points, Some(exponent))
+            }
+            Specular::Microfacet => {}
+        }
+    }
+
+    /// Then turns base `colors` into the light that leaves towards the eye, without any emission.
+    #[inline(always)]
+    pub(in crate::shade) fn reflect<S: Simd>(
+        &self,
+        simd: S,
+        shading_points: &[ShadingPoint<S>],
+        specular_term: Specular,
+        factors: &[V3<S>],
+        colors: &mut [V3<S>],
+    ) {
+        match specular_term {
             Specular::None => {
-                self.sum_lights(simd, shading_points, None);
                 for (color, point) in colors.iter_mut().zip(shading_points) {
                     *color = *color * point.diffuse;
                 }
             }
-            Specular::BlinnPhong { specular, exponent } => {
-                self.sum_lights(simd, shading_points, Some(exponent));
+            Specular::BlinnPhong { .. } => {
                 for ((color, point), &specular) in
-                    colors.iter_mut().zip(shading_points).zip(specular)
+                    colors.iter_mut().zip(shading_points).zip(factors)
                 {
                     *color = *color * point.diffuse + specular * point.specular;
                 }
             }
-            Specular::Microfacet(factors) => {
+            Specular::Microfacet => {
                 for ((color, point), factors) in colors.iter_mut().zip(shading_points).zip(factors)
                 {
                     *color = Microfacets::new(*color, factors.0[2], factors.0[1])
