@@ -5,6 +5,8 @@
 //! all sixteen lanes together. If a region has too many hits, the caller halves it, so memory grows
 //! only with the layers over one region that cannot be halved.
 
+use std::ops::Range;
+
 use super::batch::Entry;
 use super::coverage::{Collect, Hit};
 use super::edges::{BACK_FACE_PUSH, float};
@@ -176,27 +178,54 @@ impl ABuffer {
             insert(depths, layers, depth, slot, &mut steps_left);
         }
 
-        let mut unsettled = if steps_left == 0 { LaneSet::ALL } else { LaneSet(0) };
-        let mut nearer = F32::splat(simd, f32::MAX);
-        for (depths, slots) in depths.iter().zip(&*layers) {
+        self.settle(simd, layers, (steps_left > 0).then_some(tolerance), keep_gaps);
+    }
+
+    /// Merges the surfaces that coincide. `greatest_tolerance` is `None` if the layers are not sorted yet.
+    #[inline(always)]
+    fn settle<S: Simd>(
+        &mut self,
+        simd: S,
+        layers: &mut [Row<u32>],
+        greatest_tolerance: Option<f32>,
+        keep_gaps: bool,
+    ) {
+        let Some(tolerance) = greatest_tolerance else {
+            return (0..LANES).for_each(|lane| self.settle_lane(lane, layers, 0..layers.len()));
+        };
+        // For each lane that has one, the layers from the first pair that may coincide to the last.
+        let Self { planes, depths, .. } = &*self;
+        let mut unsettled = LaneSet(0);
+        let mut spans = [[0; 2]; LANES];
+        let (mut nearer, mut nearer_layers) = (F32::splat(simd, f32::MAX), U32::splat(simd, 0));
+        for (layer, (depths, slots)) in (0..).zip(depths.iter().zip(&*layers)) {
             let depth = F32::load_array(simd, **depths);
             let is_there = U32::load_array(simd, **slots).simd_ne(NO_TRIANGLE);
-            // First by the cell's greatest tolerance, and then by the surface's own.
+            // First by the cell's greatest tolerance, and then by those of the two surfaces.
             for lane in LaneSet::of(is_there & (depth + tolerance * COINCIDENT).simd_ge(nearer)) {
-                let (own, above) = (planes[slots[lane] as usize].tolerance, nearer[lane]);
-                unsettled.0 |= u32::from(depths[lane] + own * COINCIDENT >= above) << lane;
+                let above = nearer_layers[lane];
+                let [own, other] = each!(k in 0..2 => {
+                    planes[layers[[layer, above][k] as usize][lane] as usize].tolerance
+                });
+                if depths[lane] + (own * COINCIDENT).max(other * 2.0) >= nearer[lane] {
+                    let first = if unsettled.has(lane) { spans[lane][0] } else { above };
+                    spans[lane] = [first, if keep_gaps { layer + 1 } else { layers.len() as u32 }];
+                    unsettled.0 |= 1 << lane;
+                }
             }
             nearer = is_there.select(depth, nearer);
+            nearer_layers = is_there.select(U32::splat(simd, layer), nearer_layers);
         }
         for lane in unsettled {
-            self.settle_lane(lane, layers);
+            self.settle_lane(lane, layers, spans[lane][0] as usize..spans[lane][1] as usize);
         }
     }
 
-    /// Sorts one sample's surfaces, and keeps only the first in the file of those that coincide.
+    /// Sorts a span of one sample's surfaces, and keeps only the first in the file of those that coincide.
     #[inline(never)]
-    fn settle_lane(&mut self, lane: usize, layers: &mut [Row<u32>]) {
+    fn settle_lane(&mut self, lane: usize, layers: &mut [Row<u32>], span: Range<usize>) {
         let Self { planes, depths, column, .. } = self;
+        let (depths, layers) = (&depths[span.clone()], &mut layers[span]);
         column.clear();
         for (depths, slots) in depths.iter().zip(&mut *layers) {
             let slot = std::mem::replace(&mut slots[lane], NO_TRIANGLE);

@@ -12,7 +12,7 @@ pub(super) const BLOCK: usize = 1 << 13;
 pub(super) struct Adjacency<'a> {
     triangles: &'a [[u32; 3]],
     /// For each chunk of triangles: the first block that it uses, and the triangles by block.
-    chunks: Vec<(usize, Groups)>,
+    chunks: Vec<(usize, Groups<u32>)>,
 }
 
 /// Some consecutive vertices, and the triangles that use any of them.
@@ -33,10 +33,10 @@ impl<'a> Adjacency<'a> {
             let mut pairs = Vec::with_capacity(triangles.len() * 5 / 4);
             for (corners, number) in triangles.iter().zip((chunk * CHUNK) as u32..) {
                 let [a, b, c] = each!(k in 0..3 => corners[k] / BLOCK as u32 - first as u32);
-                pairs.push([a, number]);
+                pairs.push((a, number));
                 if (a ^ b) | (a ^ c) != 0 {
-                    pairs.extend((b != a).then_some([b, number]));
-                    pairs.extend((c != a && c != b).then_some([c, number]));
+                    pairs.extend((b != a).then_some((b, number)));
+                    pairs.extend((c != a && c != b).then_some((c, number)));
                 }
             }
             (first, Groups::new(last + 1 - first, &pairs))
@@ -72,7 +72,7 @@ impl Block<'_> {
             {
                 let vertex = vertex.wrapping_sub(self.first_vertex);
                 if wanted.get(vertex as usize) == Some(&true) {
-                    pairs.push([vertex, corner]);
+                    pairs.push((vertex, corner));
                 }
             }
         }
@@ -82,31 +82,33 @@ impl Block<'_> {
 }
 
 /// Values grouped by a small key, by a stable counting sort.
-struct Groups {
+pub(super) struct Groups<T> {
     /// Where each key's values start, and where the last one's end.
     starts: Vec<u32>,
-    values: Vec<u32>,
+    values: Vec<T>,
 }
 
-impl Groups {
-    /// From pairs of a key below `keys` and a value. Runs of one key are counted at once.
-    fn new(keys: usize, pairs: &[[u32; 2]]) -> Self {
-        let runs = || pairs.chunk_by(|a, b| a[0] == b[0]);
-        let (mut starts, mut values) = (vec![0; keys + 2], vec![0; pairs.len()]);
+impl<T: Copy + Default> Groups<T> {
+    /// From pairs of a key below `keys` and a value.
+    pub fn new(keys: usize, pairs: &[(u32, T)]) -> Self {
+        let (mut starts, mut values) = (vec![0; keys + 2], vec![T::default(); pairs.len()]);
         // Counts go two places up and cursors one, so that the cursors end where the groups start.
-        runs().for_each(|run| starts[run[0][0] as usize + 2] += run.len() as u32);
+        pairs.iter().for_each(|&(key, _)| starts[key as usize + 2] += 1);
         (1..starts.len()).for_each(|key| starts[key] += starts[key - 1]);
-        for run in runs() {
-            let cursor = &mut starts[run[0][0] as usize + 1];
-            values[*cursor as usize..].iter_mut().zip(run).for_each(|(out, pair)| *out = pair[1]);
-            *cursor += run.len() as u32;
+        for &(key, value) in pairs {
+            let cursor = &mut starts[key as usize + 1];
+            (values[*cursor as usize], *cursor) = (value, *cursor + 1);
         }
         starts.pop();
         Self { starts, values }
     }
 
+    pub fn get_mut(&mut self, key: usize) -> &mut [T] {
+        &mut self.values[self.starts[key] as usize..self.starts[key + 1] as usize]
+    }
+
     /// Empty for a key out of range.
-    fn get(&self, key: usize) -> &[u32] {
+    fn get(&self, key: usize) -> &[T] {
         match self.starts.get(key..) {
             Some(&[start, end, ..]) => &self.values[start as usize..end as usize],
             _ => &[],

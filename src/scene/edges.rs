@@ -1,6 +1,6 @@
 //! The edges of a mesh's polygons, as lines.
 
-use super::adjacency::{Adjacency, BLOCK};
+use super::adjacency::{Adjacency, BLOCK, Groups};
 use super::part::{MeshData, Primitives};
 use crate::{memory, parallel};
 
@@ -10,27 +10,32 @@ pub(super) fn polygon_edges(mesh: &MeshData) -> Primitives<2> {
     let (triangles, adjacency) = (&mesh.triangles, Adjacency::new(&mesh.triangles.indices));
     let blocks = parallel::map(mesh.positions.chunks(BLOCK).enumerate(), |(block, vertices)| {
         let block = adjacency.block(block, vertices.len());
-        let (mut edges, mut ends) = (Primitives::<2>::default(), Vec::new());
-        block.for_each_vertex(&vec![true; vertices.len()], |vertex, corners| {
-            let vertex = block.first_vertex + vertex as u32;
-            ends.clear();
-            for (triangle, k) in corners.iter().map(|&c| (c as usize / 3, c as usize % 3)) {
-                let diagonals = mesh.diagonals.get(triangle).copied().unwrap_or(0);
-                let material = triangles.materials.get(triangle).copied().unwrap_or(0);
-                for (edge, end) in [(k, (k + 1) % 3), ((k + 2) % 3, (k + 2) % 3)] {
-                    let end = triangles.indices[triangle][end];
-                    if end >= vertex && diagonals >> edge & 1 == 0 {
-                        ends.push(u64::from(end) << 32 | u64::from(material));
-                    }
+        let mut pairs = Vec::with_capacity(3 * block.numbers.len());
+        // Each edge goes under its lower vertex. Its higher one and its material make one number.
+        for &triangle in &block.numbers {
+            let corners = triangles.indices[triangle as usize];
+            let diagonals = mesh.diagonals.get(triangle as usize).copied().unwrap_or(0);
+            let material = triangles.materials.get(triangle as usize).copied().unwrap_or(0);
+            for k in (0..3).filter(|k| diagonals >> k & 1 == 0) {
+                let (a, b) = (corners[k], corners[(k + 1) % 3]);
+                let lower = a.min(b).wrapping_sub(block.first_vertex);
+                if (lower as usize) < vertices.len() {
+                    pairs.push((lower, u64::from(a.max(b)) << 32 | u64::from(material)));
                 }
             }
+        }
+        let (mut groups, mut edges) =
+            (Groups::new(vertices.len(), &pairs), Primitives::<2>::default());
+        for (key, vertex) in (0..vertices.len()).zip(block.first_vertex..) {
+            let (ends, mut last) = (groups.get_mut(key), None);
             ends.sort_unstable();
-            ends.dedup_by_key(|end| *end >> 32);
-            edges.indices.extend(ends.iter().map(|end| [vertex, (end >> 32) as u32]));
-            if !triangles.materials.is_empty() {
-                edges.materials.extend(ends.iter().map(|&end| end as u32));
+            for (end, material) in ends.iter().map(|&end| ((end >> 32) as u32, end as u32)) {
+                if last.replace(end) != Some(end) {
+                    edges.indices.push([vertex, end]);
+                    edges.materials.extend((!triangles.materials.is_empty()).then_some(material));
+                }
             }
-        });
+        }
         edges
     });
     let mut indices = Vec::with_capacity(blocks.iter().map(Primitives::len).sum());

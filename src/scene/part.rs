@@ -66,6 +66,8 @@ pub(crate) struct MeshData {
     /// Empty if no edge does.
     pub diagonals: Vec<u8>,
     pub up: Axis,
+    /// Its maker knows that every position is drawn, which spares a search for those that are not.
+    pub uses_all_positions: bool,
 }
 
 /// Values at the corners of triangles. As in OBJ they may have indices of their own, which spares
@@ -203,7 +205,9 @@ impl Part {
     /// Checks all of `data` but its material indices.
     pub fn new(mut data: MeshData) -> Result<Self> {
         data.check()?;
-        data.hide_unused_positions()?;
+        if !data.uses_all_positions {
+            data.hide_unused_positions()?;
+        }
         let cluster_bounds =
             bounds::of_clusters(&data.positions).filter(|_| data.origin.is_finite());
         let Some(cluster_bounds) = cluster_bounds else {

@@ -44,6 +44,12 @@ pub enum Wrap {
 }
 
 impl TextureMap {
+    /// Whether both read the same texels at every point.
+    pub(crate) fn reads_like(&self, other: &Self) -> bool {
+        let sampling =
+            |map: &Self| (map.uv_set, map.uv_to_image, map.wrap, map.mag_filter, map.min_filter);
+        self.texture.is(&other.texture) && sampling(self) == sampling(other)
+    }
     /// OBJ's v runs up from the image's bottom row.
     pub(crate) const V_UP: DAffine2 = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::Y);
 

@@ -157,12 +157,11 @@ impl<S: Simd> WaveState<S> {
             let squared = point.normal.dot(point.normal);
             point.normal =
                 (point.normal * squared.sqrt().recip()).or(squared.simd_gt(1e-30), fallback);
-            point.smooth_normal = point.normal;
             point.pixel = each!(k in 0..2 => points.at[k] + prepared.tile.rect.min[k] as f32);
         }
         if surface.varyings.position {
             for (point, points) in shading_points.iter_mut().zip(points) {
-                point.position = points.position();
+                (point.position, point.smooth_normal) = (points.position(), point.normal);
             }
         }
         if let Some(map) = &surface.material.normal_map {
@@ -187,8 +186,13 @@ impl<S: Simd> WaveState<S> {
         let shading_points = &mut self.shading_points[..len];
         let (factors, uvs, sampler) = (&mut self.factors[..len], &self.uvs, &mut self.sampler);
 
+        // Occlusion, roughness and metalness mostly share one image, which is then sampled once.
+        let mut packed = None;
         if let Some(map) = &material.occlusion_map {
-            sampler.rgb(simd, map, &uvs[map.uv_set], [map.strength; 3], factors);
+            if let Brdf::MetallicRoughness { metallic, roughness, map: Some(other) } = brdf {
+                packed = map.reads_like(other).then_some([map.strength, *roughness, *metallic]);
+            }
+            sampler.rgb(simd, map, &uvs[map.uv_set], packed.unwrap_or([map.strength; 3]), factors);
             for (point, factor) in shading_points.iter_mut().zip(&*factors) {
                 point.ambient_visibility = factor.0[0] + (1.0 - map.strength);
             }
@@ -202,6 +206,7 @@ impl<S: Simd> WaveState<S> {
                 sampler.times(simd, specular.rgb(), map, uvs, factors);
                 Specular::BlinnPhong { exponent: *exponent }
             }
+            Brdf::MetallicRoughness { .. } if packed.is_some() => Specular::Microfacet,
             Brdf::MetallicRoughness { metallic, roughness, map } => {
                 sampler.times(simd, [0.0, *roughness, *metallic], map, uvs, factors);
                 Specular::Microfacet

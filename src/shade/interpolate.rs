@@ -38,10 +38,16 @@ impl<'a, S: Simd> Interpolator<'a, S> {
         self.starts[lane] as usize / self.layout.len
     }
 
+    /// The number of the surface, if one triangle is under all the points.
+    #[inline(always)]
+    pub fn shared_surface(&self) -> Option<u32> {
+        self.shared.then(|| self.records[self.starts[0] as usize][3])
+    }
+
     /// The number of each point's surface.
     #[inline(always)]
     pub fn surfaces(&self) -> U32<S> {
-        let surface = |lane: usize| self.records[self.starts[lane] as usize][3];
+        let surface = |lane: usize| self.records[self.starts.load(lane) as usize][3];
         let simd = self.at[0].token();
         if self.shared { U32::splat(simd, surface(0)) } else { U32::from_fn(simd, surface) }
     }

@@ -22,8 +22,16 @@ pub(super) struct Planes {
     pub are_uniform: bool,
     /// The slots to prepare. It is all zero between calls.
     wanted: Vec<u8>,
-    /// The same as a list, with the surface and the draw of each.
-    list: Vec<(u32, u32, u32)>,
+    /// The same as a list, and its runs.
+    list: Vec<u32>,
+    runs: Vec<Run>,
+}
+
+/// Consecutive slots of the list that have one surface and one draw.
+struct Run {
+    surface: u32,
+    draw: u32,
+    start: usize,
 }
 
 /// What planes are prepared for.
@@ -102,34 +110,49 @@ impl Planes {
         purpose: Purpose,
     ) {
         self.list.clear();
+        self.runs.clear();
         // A draw, the materials of its primitives, and its first surface.
         let mut current: (u32, &[u32], u32) = (u32::MAX, &[], 0);
         for (k, flags) in self.wanted.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-            let flags = u8x16::load_array(simd, std::mem::take(flags));
-            for lane in LaneSet(flags.simd_ne(0).to_bitmask() as u32) {
-                let slot = k * LANES + lane;
-                let TileTriangle { draw, primitive, .. } = tile.triangles[slot];
-                if draw != current.0 {
-                    let (shape, attributes) =
-                        (&shader.draws[draw as usize].shape, &shader.attributes[draw as usize]);
-                    let (base, offsets) = shape.materials();
-                    current = (draw, offsets, attributes.ids.first_surface as u32 + base);
-                }
-                let material = current.1.get(primitive as usize).unwrap_or(&0);
-                self.list.push((slot as u32, current.2 + material, draw));
+            let lanes = LaneSet(
+                u8x16::load_array(simd, std::mem::take(flags)).simd_ne(0).to_bitmask() as u32,
+            );
+            if lanes.0 == 0 {
+                continue;
             }
+            // Draws are in order, so the last triangle tells whether all are of the current one.
+            let triangles = &tile.triangles[k * LANES..tile.triangles.len().min((k + 1) * LANES)];
+            if !current.1.is_empty() || triangles[triangles.len() - 1].draw != current.0 {
+                for (before, lane) in lanes.enumerate() {
+                    let TileTriangle { draw, primitive, .. } = triangles[lane];
+                    if draw != current.0 {
+                        let (base, offsets) = shader.draws[draw as usize].shape.materials();
+                        current = (
+                            draw,
+                            offsets,
+                            shader.attributes[draw as usize].ids.first_surface as u32 + base,
+                        );
+                    }
+                    let surface = current.2 + current.1.get(primitive as usize).unwrap_or(&0);
+                    if self.runs.last().is_none_or(|run| (run.surface, run.draw) != (surface, draw))
+                    {
+                        self.runs.push(Run { surface, draw, start: self.list.len() + before });
+                    }
+                }
+            }
+            // A copy of a fixed length is one store.
+            self.list.extend_from_slice(
+                &*(lane_numbers(simd) + (k * LANES) as u32).compress(lanes.mask(simd)),
+            );
+            self.list.truncate(self.list.len() - (LANES - lanes.0.count_ones() as usize));
         }
         // Slots are in file order, where neighbours mostly share a surface.
-        self.only_surface = self.list.first().map(|&(_, surface, _)| surface);
+        self.only_surface = self.runs.first().map(|run| run.surface);
         self.are_uniform = true;
-        for run in self.list.chunk_by(|a, b| (a.1, a.2) == (b.1, b.2)) {
-            let surface = run[0].1;
+        for (k, &Run { surface, start, .. }) in self.runs.iter().enumerate() {
             self.only_surface.take_if(|only| *only != surface);
-            for chunk in run.chunks(LANES) {
-                let mut slots = Row([chunk[0].0; LANES]);
-                for (slot, &(wanted, ..)) in slots.iter_mut().zip(chunk) {
-                    *slot = wanted;
-                }
+            let end = self.runs.get(k + 1).map_or(self.list.len(), |next| next.start);
+            for slots in self.list[start..end].chunks(LANES).map(Row::padded) {
                 let wanted = (surface, purpose);
                 self.are_uniform &=
                     write_records(simd, shader, bins, tile, wanted, &slots, &mut self.records);
@@ -250,7 +273,7 @@ impl<'a, S: Simd> Basis<'a, S> {
             [x.bitcast(), y.bitcast(), z.bitcast(), spare],
             #[inline(always)]
             |lane, record| {
-                records[starts[lane] as usize] = record;
+                records[starts.load(lane) as usize] = record;
             },
         );
     }

@@ -112,7 +112,7 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
             for row in lookup.rows.iter().take(lookup.row_count) {
                 // Neighbouring lanes mostly share their cache lines.
                 for lane in [0, 2, 5, 7, 8, 10, 13, 15] {
-                    prefetch(texels, row.first[lane].wrapping_sub(first) as usize);
+                    prefetch(texels, row.first.load(lane).wrapping_sub(first) as usize);
                 }
             }
         }
@@ -219,16 +219,12 @@ impl<S: Simd> RowTaps<S> {
         let mut words = gather(simd, texels, &Row(*(numbers.max(first) - first)));
         let deferred = LaneSet::of(numbers.simd_lt(first) & self.weights.simd_ne(0));
         if deferred.0 != 0 {
-            texture.count_deferred_reads(deferred.0.count_ones() as usize);
-            let (mut pairs, mut last) = ([[0; 4]; LANES], (u32::MAX, [0; 4]));
-            for lane in deferred {
-                if last.0 != self.first[lane] {
-                    last =
-                        (self.first[lane], bytemuck::cast(texture.deferred_pair(self.first[lane])));
-                }
-                pairs[lane] = last.1;
-            }
-            let found = gather_run::<S, Quad>(simd, &pairs, 0);
+            let pairs = texture.deferred_pairs(&self.first, deferred);
+            let found = gather_with(
+                simd,
+                #[inline(always)]
+                |lane| bytemuck::cast(pairs[lane]),
+            );
             words = each!(k in 0..4 => deferred.mask(simd).select(found[k], words[k]));
         }
         words

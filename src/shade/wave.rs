@@ -53,12 +53,22 @@ impl<'a> Prepared<'a> {
         let mut points = [self.points(simd, fragments, 0, LaneSet::ALL); WAVE];
         let mut pending = Pending { surfaces: [Row::default(); WAVE], lanes: [LaneSet(0); WAVE] };
         for first in (0..fragments.rows()).step_by(WAVE) {
-            for k in 0..WAVE.min(fragments.rows() - first) {
-                pending.lanes[k] = LaneSet::ALL;
-                *pending.surfaces[k] = match self.planes.only_surface {
-                    Some(surface) => [surface; LANES],
-                    None => *self.points(simd, fragments, first + k, LaneSet::ALL).surfaces(),
-                };
+            let rows = WAVE.min(fragments.rows() - first);
+            for (k, points) in points[..rows].iter_mut().enumerate() {
+                *points = self.points(simd, fragments, first + k, LaneSet::ALL);
+            }
+            if let Some(surface) =
+                self.planes.only_surface.or_else(|| shared_surface(&points[..rows]))
+            {
+                let surface = &self.shader.surfaces[surface as usize];
+                wave.run(simd, self, surface, &points[..rows]);
+                for k in 0..rows {
+                    store_colors(colors, first + k, LaneSet::ALL, &wave, k, surface.blended);
+                }
+                continue;
+            }
+            for (k, points) in points[..rows].iter().enumerate() {
+                (pending.lanes[k], *pending.surfaces[k]) = (LaneSet::ALL, *points.surfaces());
             }
             while let Some(surface) = pending.next_surface() {
                 let (mut members, mut len) = ([(0, LaneSet(0)); WAVE], 0);
@@ -72,12 +82,7 @@ impl<'a> Prepared<'a> {
                 let surface = &self.shader.surfaces[surface as usize];
                 wave.run(simd, self, surface, &points[..len]);
                 for (k, &(row, lanes)) in members[..len].iter().enumerate() {
-                    for (column, &value) in colors.iter_mut().zip(&wave.colors[k].0) {
-                        store(&mut column.0[row], lanes, value);
-                    }
-                    if surface.blended {
-                        store(&mut colors[3].0[row], lanes, wave.alphas[k]);
-                    }
+                    store_colors(colors, row, lanes, &wave, k, surface.blended);
                 }
             }
         }
@@ -120,6 +125,31 @@ impl Pending {
         let taken = LaneSet(same.0 & self.lanes[row].0);
         self.lanes[row].0 &= !same.0;
         taken
+    }
+}
+
+/// The surface of all these points, if each vector lies on one triangle and those agree.
+#[inline(always)]
+fn shared_surface<S: Simd>(points: &[Interpolator<'_, S>]) -> Option<u32> {
+    let first = points[0].shared_surface()?;
+    points[1..].iter().all(|points| points.shared_surface() == Some(first)).then_some(first)
+}
+
+/// Stores some lanes of a wave's `k`th vector in a row of `colors`.
+#[inline(always)]
+fn store_colors<S: Simd>(
+    colors: &mut Colors,
+    row: usize,
+    lanes: LaneSet,
+    wave: &WaveState<S>,
+    k: usize,
+    has_alpha: bool,
+) {
+    for (column, &value) in colors.iter_mut().zip(&wave.colors[k].0) {
+        store(&mut column.0[row], lanes, value);
+    }
+    if has_alpha {
+        store(&mut colors[3].0[row], lanes, wave.alphas[k]);
     }
 }
 

@@ -35,7 +35,7 @@ pub(crate) fn gather<S: Simd, T: Pod>(simd: S, elements: &[T], indices: &Row<u32
         simd,
         #[inline(always)]
         |lane| {
-            let offset = indices[lane] as usize * size_of::<T>();
+            let offset = indices.load(lane) as usize * size_of::<T>();
             // SAFETY: every index was just found to be below `limit`, so `offset + 16` is at most
             // `bytes.len()`. `indices` is borrowed, so it has not changed since. The bytes are
             // initialized, any 16 of them are a valid `Quad`, and the read needs no alignment.
@@ -45,6 +45,19 @@ pub(crate) fn gather<S: Simd, T: Pod>(simd: S, elements: &[T], indices: &Row<u32
             }
         },
     )
+}
+
+impl Row<u32> {
+    /// One lane, by a load from memory. Left to itself, the compiler works out addresses in vector
+    /// registers and extracts them one by one, which is slower.
+    #[inline(always)]
+    pub fn load(&self, lane: usize) -> u32 {
+        // SAFETY: the pointer comes from a reference.
+        #[expect(unsafe_code)]
+        unsafe {
+            std::ptr::read_volatile(&self[lane])
+        }
+    }
 }
 
 /// Four vectors: in each lane, the words of `record(lane)`.
@@ -80,7 +93,18 @@ pub(crate) fn gather_vectors<S: Simd>(simd: S, vectors: &[[f32; 3]], indices: &R
 /// A [`gather`] of sixteen elements in a row, from `first` on.
 #[inline(always)]
 pub(crate) fn gather_run<S: Simd, T: Pod>(simd: S, elements: &[T], first: usize) -> [U32<S>; 4] {
-    gather(simd, &elements[first..], &LANE_NUMBERS)
+    let bytes: &[u8] = bytemuck::cast_slice(&elements[first..]);
+    match bytes.get(..(LANES - 1) * size_of::<T>() + size_of::<Quad>()) {
+        Some(run) => gather_with(
+            simd,
+            #[inline(always)]
+            |lane| bytemuck::pod_read_unaligned(&run[lane * size_of::<T>()..][..size_of::<Quad>()]),
+        ),
+        None => {
+            let words = gather_near_the_end(bytes, size_of::<T>(), &LANE_NUMBERS);
+            each!(k in 0..4 => U32::load_array(simd, words[k]))
+        }
+    }
 }
 
 /// Asks for an element to be brought into the cache. Unlike a load, this holds nothing up.

@@ -50,8 +50,7 @@ pub(crate) fn round<S: Simd>(x: F32<S>) -> I32<S> {
 
 /// The polynomial with these coefficients, constant term first. Taking the terms in pairs halves
 /// the chain of dependent operations.
-#[inline]
-#[simd]
+#[inline(always)]
 fn polynomial<S: Simd, const N: usize>(x: F32<S>, coefficients: [f32; N]) -> F32<S> {
     let (squared, last) = (x * x, coefficients[N - 1]);
     let mut sum =

@@ -28,7 +28,9 @@ pub struct Geometry {
 impl Soup {
     pub fn finish(mut self) -> Result<Geometry> {
         self.check_size()?;
-        self.drop_broken();
+        if !self.is_sound {
+            self.drop_broken();
+        }
         let materials = self.materials_in_use();
         let Self { mut triangles, lines, points, mut diagonals, mut normals, mut uvs, .. } = self;
 
@@ -59,6 +61,7 @@ impl Soup {
             origin,
             positions,
             diagonals,
+            uses_all_positions: self.is_sound,
             ..MeshData::default()
         };
         let is_transparent = |&[.., alpha]: &[u16; 4]| alpha < u16::MAX;

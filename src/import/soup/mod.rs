@@ -52,6 +52,8 @@ pub struct Soup {
     pub points: List<1>,
     /// The triangles' smoothing groups, of which 0 is flat. If unset, the crease angle decides.
     pub smoothing: Runs,
+    /// The reader vouches that every index is in range, and that every position is used and finite.
+    pub is_sound: bool,
 }
 
 /// Primitives, and the reader's own numbers for their materials.

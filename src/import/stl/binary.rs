@@ -30,77 +30,107 @@ pub fn read(source: Source, cx: &mut Context) -> Result<Soup> {
     };
     let count = facet_count(header, source.len, &mut cx.warnings)?;
     let convention = ColorConvention::of(header);
-    let color = |facet: &Facet| convention.color(u16::from_le_bytes([facet[48], facet[49]]));
 
-    let (mut soup, mut positions) = (Soup::default(), Vec::new());
+    let (mut whole, mut waiting) = (Joined::default(), Vec::new());
+    whole.soup.is_sound = true;
     if source.len.is_some() {
-        limits::reserve(&mut soup.triangles.indices, count as usize)?;
-        limits::reserve(&mut positions, count as usize)?;
+        limits::reserve(&mut whole.soup.triangles.indices, count as usize)?;
+        limits::reserve(&mut whole.positions, count as usize)?;
     }
     let held = read_records(&mut start.chain(source.rest), FACET_LEN, count, &mut |bytes| {
-        let runs = parallel::map(bytes.as_chunks().0.chunks(RUN), |facets| {
-            // A colour belongs to its facet, which then needs vertices of its own.
-            let is_colored = facets.iter().any(|facet| color(facet).is_some());
-            if is_colored {
-                (Run::separate(facets), facets)
-            } else {
-                (Run::welded(facets), &[][..])
-            }
-        });
-        for (run, colored) in runs {
-            let first = positions.len();
-            for (k, color) in colored.iter().enumerate().filter_map(|(k, f)| Some((k, color(f)?))) {
-                (0..3).try_for_each(|corner| soup.colors.set(first + 3 * k + corner, color))?;
-            }
-            limits::append(&mut positions, &run.positions)?;
-            limits::reserve(&mut soup.triangles.indices, run.triangles.len())?;
-            let renumbered =
-                |corners: &[u16; 3]| each!(k in 0..3 => first as u32 + u32::from(corners[k]));
-            soup.triangles.indices.extend(run.triangles.iter().map(renumbered));
-        }
-        Ok(())
+        let (joined, runs) = rayon::join(
+            || whole.append(&waiting),
+            || {
+                parallel::map(bytes.as_chunks().0.chunks(RUN), |facets| {
+                    Run::new(facets, convention)
+                })
+            },
+        );
+        waiting = runs;
+        joined
     })?;
+    whole.append(&waiting)?;
+    let Joined { mut soup, positions } = whole;
     if held < count {
         return Err(cut_short(count, held));
     }
-    if parallel::any(positions.as_flattened(), |number: &f32| !number.is_finite()) {
+    if !soup.is_sound {
         cx.warnings.add(None, soup::BAD_POSITION);
     }
     soup.positions = Positions::from(positions);
     Ok(soup)
 }
 
+/// The runs so far.
+#[derive(Default)]
+struct Joined {
+    soup: Soup,
+    positions: Vec<[f32; 3]>,
+}
+
+impl Joined {
+    fn append(&mut self, runs: &[Run]) -> Result<()> {
+        for run in runs {
+            self.soup.is_sound &= soup::all_finite(run.positions.as_flattened());
+            let (first, Soup { triangles, colors, .. }) = (self.positions.len(), &mut self.soup);
+            for &(facet, color) in &run.colors {
+                (0..3).try_for_each(|corner| colors.set(first + 3 * facet + corner, color))?;
+            }
+            limits::append(&mut self.positions, &run.positions)?;
+            limits::reserve(&mut triangles.indices, run.triangles.len())?;
+            let renumbered =
+                |corners: &[u16; 3]| each!(k in 0..3 => first as u32 + u32::from(corners[k]));
+            triangles.indices.extend(run.triangles.iter().map(renumbered));
+        }
+        Ok(())
+    }
+}
+
 /// Some facets, as an indexed mesh.
 struct Run {
     positions: Vec<[f32; 3]>,
     triangles: Vec<[u16; 3]>,
+    /// The facets that have a colour. If there are any, each facet has vertices of its own.
+    colors: Vec<(usize, [f32; 4])>,
 }
 
 impl Run {
-    fn separate(facets: &[Facet]) -> Self {
+    fn new(facets: &[Facet], convention: ColorConvention) -> Self {
+        let color = |(k, &[.., low, high]): (usize, &Facet)| {
+            Some((k, convention.color(u16::from_le_bytes([low, high]))?))
+        };
+        let colors: Vec<_> = facets.iter().enumerate().filter_map(color).collect();
+        if colors.is_empty() {
+            return Self::welded(facets);
+        }
         let positions = bytemuck::cast_vec(facets.iter().flat_map(corners).collect());
         let triangles = (0..facets.len() as u16).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect();
-        Self { positions, triangles }
+        Self { positions, triangles, colors }
     }
 
     /// Finds equal corners through a direct-mapped cache. A miss only leaves a vertex doubled.
     fn welded(facets: &[Facet]) -> Self {
-        let mut cache = vec![u16::MAX; (2 * facets.len()).next_power_of_two()];
+        let mut cache = vec![0_u16; (2 * facets.len()).next_power_of_two()];
         let shift = u64::BITS - cache.len().ilog2();
-        let mut positions = Vec::<[u32; 3]>::with_capacity(facets.len());
+        // Every corner is written after the last vertex, so that keeping a new one takes no branch.
+        let (mut positions, mut len) = (vec![[0_u32; 3]; 3 * facets.len()], 0_u16);
         let mut index_of = |corner @ [x, y, z]: [u32; 3]| {
             let mixed = (u64::from(x) << 32 | u64::from(y)) ^ u64::from(z) << 13;
             let known = &mut cache[(mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize];
-            if positions.get(usize::from(*known)) != Some(&corner) {
-                *known = positions.len() as u16;
-                positions.push(corner);
-            }
+            let [a, b, c] = positions[usize::from(*known)];
+            let is_new = ((a ^ x) | (b ^ y) | (c ^ z) != 0) | (len == 0);
+            positions[usize::from(len)] = corner;
+            *known = if is_new { len } else { *known };
+            len += u16::from(is_new);
             *known
         };
-        let triangles = (facets.iter().map(corners))
-            .map(|[a, b, c]| [index_of(a), index_of(b), index_of(c)])
-            .collect();
-        Self { positions: bytemuck::cast_vec(positions), triangles }
+        let mut triangles = vec![[0; 3]; facets.len()];
+        for (indices, facet) in triangles.iter_mut().zip(facets) {
+            let corners = corners(facet);
+            *indices = each!(k in 0..3 => index_of(corners[k]));
+        }
+        positions.truncate(len.into());
+        Self { positions: bytemuck::cast_vec(positions), triangles, colors: Vec::new() }
     }
 }
 

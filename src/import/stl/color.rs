@@ -33,13 +33,16 @@ impl ColorConvention {
     }
 
     /// Programs that know no colours leave the bytes 0, so 0 is never black.
+    #[inline]
     pub fn color(self, bits: u16) -> Option<[f32; 4]> {
+        if bits == 0 {
+            return if let Self::Materialise(default) = self { default } else { None };
+        }
         let [low, green, high] = [0, 5, 10].map(|shift| f32::from(bits >> shift & 31) / 31.0);
         let (is_flagged, red_low) = (bits >> 15 == 1, [low, green, high, UNSET]);
         match self {
             Self::VisCam => is_flagged.then_some([high, green, low, UNSET]),
-            Self::Materialise(default) if is_flagged || bits == 0 => default,
-            Self::MeshLab if bits == 0 => None,
+            Self::Materialise(default) if is_flagged => default,
             Self::Materialise(_) | Self::MeshLab => Some(red_low),
         }
     }

@@ -1,6 +1,5 @@
 //! From pixels to a texture, by what the material uses the image for.
 
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use glam::Vec3;
@@ -8,8 +7,8 @@ use glam::Vec3;
 use super::pixels::Pixels;
 use crate::error::Result;
 use crate::parallel;
-use crate::scene::texture::{TEXEL_ONE, Texel, texel_from_unorm16};
-use crate::scene::{Texture, srgb8_to_unorm16};
+use crate::scene::Texture;
+use crate::scene::texture::{TEXEL_ONE, TopLevel, texel_from_unorm16};
 
 /// What an image is used for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,16 +83,28 @@ impl<'a> Converter<'a> {
             Role::Opacity(None | Some(Channel::Alpha)) if pixels.has_alpha() => self.color(),
             Role::Opacity(channel) => {
                 let channel = scalar_channel(pixels, channel);
-                let opacity = move |rgba| channel.of(rgba);
+                let opacity = |rgba| channel.of(rgba);
+                let texel = |rgba| {
+                    texel_from_unorm16([
+                        u16::MAX,
+                        u16::MAX,
+                        u16::MAX,
+                        u16::from(opacity(rgba)) * 257,
+                    ])
+                };
                 Ok(Converted {
-                    texture: texture(pixels, move |rgba| linear([255, 255, 255, opacity(rgba)]))?,
+                    texture: Texture::from_rows(pixels.size, &|at, row| {
+                        pixels.map_row(at, row, texel)
+                    })?,
                     coverage: coverage(pixels, opacity),
                 })
             }
             Role::Bump(channel) if !is_normal_map(pixels) => {
                 normals_from_heights(pixels, scalar_channel(pixels, channel)).map(solid)
             }
-            Role::Data | Role::Bump(_) => texture(pixels, linear).map(solid),
+            Role::Data | Role::Bump(_) => {
+                Texture::from_top_level(TopLevel::of_numbers(pixels)).map(solid)
+            }
         }
     }
 
@@ -102,7 +113,7 @@ impl<'a> Converter<'a> {
             return Ok(color.clone());
         }
         let pixels = self.pixels;
-        let texture = texture(pixels, from_srgb())?;
+        let texture = Texture::from_top_level(TopLevel::of_colors(pixels))?;
         let coverage = if pixels.has_alpha() {
             coverage(pixels, |[.., alpha]| alpha)
         } else {
@@ -110,37 +121,6 @@ impl<'a> Converter<'a> {
         };
         Ok(self.color.insert(Converted { texture, coverage }).clone())
     }
-}
-
-fn texture(
-    pixels: &Arc<Pixels>,
-    texel: impl Fn([u8; 4]) -> Texel + Send + Sync + RefUnwindSafe + UnwindSafe + 'static,
-) -> Result<Texture> {
-    let pixels = Arc::clone(pixels);
-    Texture::from_source(pixels.size, Box::new(move |at, row| pixels.map_row(at, row, &texel)))
-}
-
-/// Each channel's table holds whole texels, so that a pixel is four look-ups and one store.
-fn from_srgb() -> impl Fn([u8; 4]) -> Texel {
-    let tables: [[u64; 256]; 4] = std::array::from_fn(|channel| {
-        std::array::from_fn(|level| {
-            let mut rgba = [0; 4];
-            rgba[channel] =
-                if channel < 3 { srgb8_to_unorm16()[level] } else { level as u16 * 257 };
-            bytemuck::cast(texel_from_unorm16(rgba))
-        })
-    });
-    move |rgba| bytemuck::cast((0..4).fold(0, |texel, k| texel | tables[k][usize::from(rgba[k])]))
-}
-
-/// All four channels at once, each in 16 bits of one word: times 257, and halved.
-#[inline]
-fn linear(rgba: [u8; 4]) -> Texel {
-    let word = u64::from(u32::from_le_bytes(rgba));
-    let pairs = (word | word << 16) & 0x0000_ffff_0000_ffff;
-    let spread = (pairs | pairs << 8) & 0x00ff_00ff_00ff_00ff;
-    let texel = (spread * 257) >> 1 & 0x7fff_7fff_7fff_7fff;
-    [texel as i16, (texel >> 16) as i16, (texel >> 32) as i16, (texel >> 48) as i16]
 }
 
 /// The chosen channel, or the luma if there is none or the image lacks it.
@@ -235,9 +215,10 @@ mod tests {
     }
 
     fn middle(converted: &Converted) -> [f32; 4] {
-        converted.texture.count_deferred_reads(1 << 20);
-        converted.texture.build_if_read_often();
-        converted.texture.resident().0[32 * 65 + 32].map(|c| f32::from(c) / f32::from(TEXEL_ONE))
+        let ((texels, first), number) = (converted.texture.resident(), 32 * 65 + 32);
+        let deferred = converted.texture.deferred_pairs(&[number; 16], crate::simd::LaneSet(1));
+        (if first == 0 { texels[number as usize] } else { deferred[0][0] })
+            .map(|c| f32::from(c) / f32::from(TEXEL_ONE))
     }
 
     #[test]

@@ -5,7 +5,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use image::{ImageDecoder, ImageFormat, ImageReader};
 use zune_jpeg::JpegDecoder;
-use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
@@ -82,13 +81,13 @@ fn narrow<const N: usize>(bytes: &mut Vec<u8>, to_byte: impl Fn([u8; N]) -> u8) 
     bytes.truncate(count);
 }
 
-type Jpeg<'a> = JpegDecoder<ZCursor<&'a [u8]>>;
+type Jpeg<'a> = JpegDecoder<Cursor<&'a [u8]>>;
 
 fn jpeg_decoder(file: &[u8]) -> Result<(Jpeg<'_>, [u32; 2])> {
     // The decoder does not promise that its vector kernels agree, so only the plain ones may run.
     let options = DecoderOptions::default().set_use_unsafe(false).set_strict_mode(false);
     let options = options.set_max_width(usize::MAX).set_max_height(usize::MAX);
-    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(file), options);
+    let mut decoder = JpegDecoder::new_with_options(Cursor::new(file), options);
     decoder.decode_headers().map_err(damaged)?;
     let is_grey = decoder.input_colorspace() == Some(ColorSpace::Luma);
     let color = if is_grey { ColorSpace::Luma } else { ColorSpace::RGB };

@@ -3,6 +3,7 @@
 use crate::simd::*;
 
 /// Sixteen triangles after set-up, with coordinates from the tile's top left.
+#[derive(Default)]
 pub(super) struct Triangles {
     pub first_slot: u32,
     /// For each edge: a, b, and the function's value at the origin. That value wraps around for all

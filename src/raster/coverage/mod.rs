@@ -88,20 +88,20 @@ impl Tile {
         let sixteenths = each!(k in 0..2 => I32::load_array(simd, *grid.lanes[k]));
         let pixels = each!(k in 0..2 => float(sixteenths[k]) / 16.0);
         let samples = Samples { simd, sixteenths, pixels, cell_bits: grid.cell_bits };
-        let mut list = CellList::new();
+        let (mut list, mut triangles) = (CellList::new(), Triangles::default());
         for first in (first_slot..self.triangles.len()).step_by(LANES) {
             if test.is_full() {
                 return;
             }
             zbuffer.update_farthest(simd);
-            let (triangles, small) = self.set_up(simd, grid, first);
+            let small = self.set_up(simd, grid, first, &mut triangles);
             let wanted = unhidden(simd, &triangles, zbuffer);
 
             let boxes = Boxes::new(simd, &triangles);
             for lane in LaneSet(wanted.0 & LaneSet::first(self.triangles.len() - first).0) {
                 if small.has(lane) {
                     list.add(simd, &boxes, lane);
-                } else if triangles.limits.is_some_and(|limits| limits[lane] < NO_LIMIT) {
+                } else if triangles.limits.as_ref().is_some_and(|limits| limits[lane] < NO_LIMIT) {
                     list.draw_wide(samples, &triangles, lane, test, zbuffer);
                 } else {
                     list.draw(samples, &triangles, test, zbuffer);
@@ -112,9 +112,15 @@ impl Tile {
         }
     }
 
-    /// Also returns which triangles are small.
+    /// Sets `triangles` to the sixteen from `first_slot` on, and returns which are small.
     #[simd]
-    fn set_up<S: Simd>(&self, simd: S, grid: &Grid, first_slot: usize) -> (Triangles, LaneSet) {
+    fn set_up<S: Simd>(
+        &self,
+        simd: S,
+        grid: &Grid,
+        first_slot: usize,
+        triangles: &mut Triangles,
+    ) -> LaneSet {
         let words = self.run_of_words(simd, first_slot);
         let (corners @ Corners { x, y }, entries) = (self.relative(&words), words[3][0]);
 
@@ -143,7 +149,7 @@ impl Tile {
                 & (cells[axis][1] - cells[axis][0]).simd_lt(small::MOST_CELLS)
         });
 
-        let triangles = Triangles {
+        *triangles = Triangles {
             first_slot: first_slot as u32,
             edges: each!(k in 0..3 => {
                 let [a, b, bias] = edges[k];
@@ -156,6 +162,6 @@ impl Tile {
             nearest: Row(*depth.nearest),
             limits,
         };
-        (triangles, LaneSet::of(narrow & low))
+        LaneSet::of(narrow & low)
     }
 }

@@ -3,7 +3,9 @@
 //! Every row ends with a copy of its first texel, so the two columns of a bilinear tap are always
 //! one 16-byte load.
 
-use super::levels::{Downsample, Fill, Texel, evaluate, level_size};
+use super::levels::{Downsample, Fill, Texel, evaluate, halve, level_size};
+use super::pixels::TopLevel;
+use crate::simd::{LANES, LaneSet};
 use crate::{memory, parallel};
 
 /// Levels in the longest mip chain, rounded up to a vector's lanes.
@@ -68,18 +70,43 @@ impl ChainLayout {
         });
     }
 
-    /// Works out the texel with this number and the one after it, as a chain would hold them.
-    pub(super) fn evaluate_pair(&self, number: u32, top_level: &Fill<'_>) -> [Texel; 2] {
-        let level = self.starts[1..].iter().take_while(|&&start| start <= number).count();
-        let (place, width) = (number - self.starts[level], level_size(self.size, level)[0]);
-        let [x, y] = [place % (width + 1), place / (width + 1)].map(|k| k as usize);
-        let mut pair = [[0; 4]; 2];
-        if x + 1 < width as usize {
-            evaluate(self.size, level, top_level, [x, y], &mut pair);
-        } else {
-            evaluate(self.size, level, top_level, [x, y], &mut pair[..1]);
-            evaluate(self.size, level, top_level, [0, y], &mut pair[1..]);
+    /// For each of `lanes`, works out the texel with its number and the one after it, as a chain would
+    /// hold them. They are in level 0 or 1.
+    pub(super) fn evaluate_pairs(
+        &self,
+        top: &TopLevel,
+        numbers: &[u32; LANES],
+        lanes: LaneSet,
+    ) -> [[Texel; 2]; LANES] {
+        let (mut places, mut pairs) = ([(0, [0; 2]); LANES], [[[0; 4]; 2]; LANES]);
+        for lane in lanes {
+            let level = usize::from(numbers[lane] >= self.starts[1]);
+            let (place, stride) =
+                (numbers[lane] - self.starts[level], level_size(self.size, level)[0] + 1);
+            let [x, y] = [(place % stride) as usize, (place / stride) as usize];
+            top.prefetch([x << level, y << level]);
+            top.prefetch([x << level, (y << level) + level]);
+            places[lane] = (level, [x, y]);
         }
-        pair
+        let is_even = Downsample::new(self.size, 1).is_even();
+        for lane in lanes {
+            let ((level, at @ [x, y]), pair) = (places[lane], &mut pairs[lane]);
+            let evaluate =
+                |at, out: &mut _| evaluate(self.size, level, &|at, out| top.fill(at, out), at, out);
+            if x + 1 == level_size(self.size, level)[0] as usize {
+                evaluate(at, &mut pair[..1]);
+                evaluate([0, y], &mut pair[1..]);
+            } else if level == 0 {
+                top.fill(at, pair);
+            } else if is_even {
+                let mut rows = [[[0; 4]; 4]; 2];
+                top.fill([2 * x, 2 * y], &mut rows[0]);
+                top.fill([2 * x, 2 * y + 1], &mut rows[1]);
+                halve(&rows[0], &rows[1], pair);
+            } else {
+                evaluate(at, pair);
+            }
+        }
+        pairs
     }
 }

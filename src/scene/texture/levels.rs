@@ -1,7 +1,6 @@
 //! Mip levels: their sizes, and how each is filtered from the one above.
 
 use std::ops::Range;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use crate::simd::each;
 
@@ -14,18 +13,15 @@ pub(crate) const TEXEL_ONE: i16 = i16::MAX;
 /// Writes some texels of a row, from the given column and row on.
 pub(crate) type Fill<'a> = dyn Fn([usize; 2], &mut [Texel]) + Sync + 'a;
 
-/// A [`Fill`] that a texture can keep.
-pub(crate) type Source =
-    Box<dyn Fn([usize; 2], &mut [Texel]) + Send + Sync + RefUnwindSafe + UnwindSafe>;
-
 /// A texel from linear components scaled to 65535.
 #[inline]
 pub(crate) fn texel_from_unorm16(rgba: [u16; 4]) -> Texel {
     each!(k in 0..4 => (rgba[k] >> 1) as i16)
 }
 
+#[inline]
 pub fn level_size(size: [u32; 2], level: usize) -> [u32; 2] {
-    size.map(|side| (side >> level).max(1))
+    each!(k in 0..2 => (size[k] >> level).max(1))
 }
 
 /// The filter from a level of one size to the next. It reads bilinearly at each new texel's centre,
@@ -62,8 +58,8 @@ impl Downsample {
         }
     }
 
-    fn is_even(&self) -> bool {
-        self.from == self.to.map(|side| side * 2)
+    pub fn is_even(&self) -> bool {
+        self.from == each!(k in 0..2 => self.to[k] * 2)
     }
 
     fn tap(&self, axis: usize, index: usize) -> Tap {
@@ -79,9 +75,9 @@ pub fn evaluate(
     at: [usize; 2],
     out: &mut [Texel],
 ) {
-    match out.len() {
-        _ if level == 0 => top_level(at, out),
-        ..=6 => evaluate_in_spans::<16>(size, level, top_level, at, out),
+    match (level, out.len()) {
+        (0, _) => top_level(at, out),
+        (_, ..=5) => evaluate_in_spans::<16>(size, level, top_level, at, out),
         _ => evaluate_in_spans::<256>(size, level, top_level, at, out),
     }
 }
@@ -95,7 +91,8 @@ fn evaluate_in_spans<const N: usize>(
     out: &mut [Texel],
 ) {
     let (filter, mut rows) = (Downsample::new(size, level), [[[0; 4]; N]; 2]);
-    for (x, out) in (x..).step_by(N / 3).zip(out.chunks_mut(N / 3)) {
+    let span = if filter.is_even() { N / 2 } else { N / 3 };
+    for (x, out) in (x..).step_by(span).zip(out.chunks_mut(span)) {
         let (columns, above) = filter.footprint([x, y], out.len());
         for (row, y) in rows.iter_mut().zip(above) {
             evaluate(size, level - 1, top_level, [columns.start, y], &mut row[..columns.len()]);
@@ -104,20 +101,19 @@ fn evaluate_in_spans<const N: usize>(
     }
 }
 
-/// The rounded mean of each square of four texels. A sum needs 17 bits, so a texel is split into
-/// two u64 with room above each component.
-fn halve(top: &[Texel], bottom: &[Texel], row: &mut [Texel]) {
-    const EVERY_OTHER: u64 = 0x0000_ffff_0000_ffff;
-    const HALF: u64 = 0x0000_0002_0000_0002;
+/// The rounded mean of each square of four texels.
+#[inline(always)]
+pub fn halve(top: &[Texel], bottom: &[Texel], row: &mut [Texel]) {
+    const ONES: u64 = 0x0001_0001_0001_0001;
     let pairs = top.as_chunks::<2>().0.iter().zip(bottom.as_chunks::<2>().0);
     for (texel, (&[a, b], &[c, d])) in row.iter_mut().zip(pairs) {
+        // Each component has 16 bits of a word. A sum of four needs 17, so two sums of two are halved
+        // first. What that drops counts only where both are odd.
         let [a, b, c, d] = bytemuck::cast::<_, [u64; 4]>([a, b, c, d]);
         let (left, right) = (a + c, b + d);
-        let mean = |shift: u32| {
-            let sum = (left >> shift & EVERY_OTHER) + (right >> shift & EVERY_OTHER);
-            ((sum + HALF) >> 2 & EVERY_OTHER) << shift
-        };
-        *texel = bytemuck::cast(mean(0) | mean(16));
+        let half =
+            (left >> 1 & (0x7fff * ONES)) + (right >> 1 & (0x7fff * ONES)) + (left & right & ONES);
+        *texel = bytemuck::cast((half + ONES) >> 1 & (0x7fff * ONES));
     }
 }
 

@@ -10,6 +10,7 @@
 
 mod chain;
 mod levels;
+mod pixels;
 
 use std::fmt;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -17,11 +18,13 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use chain::ChainLayout;
 use image::RgbaImage;
-use levels::{Fill, Source};
+use levels::Fill;
 pub(crate) use levels::{TEXEL_ONE, Texel, texel_from_unorm16};
+pub(crate) use pixels::{Pixels, TopLevel};
 
 use super::srgb8_to_unorm16;
 use crate::error::{Error, Result, ensure};
+use crate::simd::{LANES, LaneSet};
 
 /// The longest side of a texture, in texels.
 pub(crate) const MAX_TEXTURE_SIDE: u32 = 16_384;
@@ -47,7 +50,7 @@ struct Inner {
 
 /// The levels before the first that was built.
 struct Deferred {
-    source: Source,
+    source: TopLevel,
     reads: AtomicUsize,
     /// All levels, if they have been built since.
     whole_chain: OnceLock<Vec<Texel>>,
@@ -82,13 +85,14 @@ impl Texture {
     }
 
     /// A texture that keeps `source`, if it is large, in place of its finest levels.
-    pub(crate) fn from_source(size: [u32; 2], source: Source) -> Result<Self> {
+    pub(crate) fn from_top_level(source: TopLevel) -> Result<Self> {
+        let size = source.size();
         let is_large = |&level: &usize| {
             let [width, height] = levels::level_size(size, level).map(u64::from);
             width * height > MOST_EAGER_TEXELS.into()
         };
         let first_level = (0..2).take_while(is_large).count();
-        let mut inner = Inner::new(size, first_level, &source)?;
+        let mut inner = Inner::new(size, first_level, &|at, out| source.fill(at, out))?;
         if first_level > 0 {
             let (reads, whole_chain) = Default::default();
             inner.deferred = Some(Deferred { source, reads, whole_chain });
@@ -132,19 +136,23 @@ impl Texture {
         }
     }
 
-    /// Works out a deferred texel and the one after it.
-    pub(crate) fn deferred_pair(&self, number: u32) -> [Texel; 2] {
-        let evaluate = |deferred: &Deferred| self.0.layout.evaluate_pair(number, &deferred.source);
-        self.0.deferred.as_ref().map(evaluate).unwrap_or_default()
+    /// For each of `lanes`, works out the deferred texel with its number and the one after it.
+    pub(crate) fn deferred_pairs(
+        &self,
+        numbers: &[u32; LANES],
+        lanes: LaneSet,
+    ) -> [[Texel; 2]; LANES] {
+        let Some(deferred) = &self.0.deferred else { return Default::default() };
+        // Once there are enough, the threads stop contending for the counter.
+        if !self.is_worth_building(deferred) {
+            deferred.reads.fetch_add(lanes.0.count_ones() as usize, Relaxed);
+        }
+        self.0.layout.evaluate_pairs(&deferred.source, numbers, lanes)
     }
 
-    /// Counts calls of [`deferred_pair`](Self::deferred_pair), until there are enough.
-    pub(crate) fn count_deferred_reads(&self, reads: usize) {
-        if let Some(deferred) = &self.0.deferred
-            && !self.is_worth_building(deferred)
-        {
-            deferred.reads.fetch_add(reads, Relaxed);
-        }
+    /// Whether both are clones of one texture.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     /// Builds the deferred levels if they have been read enough. A frame calls this before it starts.
@@ -155,7 +163,9 @@ impl Texture {
         {
             // The count starts again, so that other threads' frames do not build the same meanwhile.
             deferred.reads.store(0, Relaxed);
-            if let Some(whole_chain) = self.0.layout.build(0, &deferred.source) {
+            if let Some(whole_chain) =
+                self.0.layout.build(0, &|at, out| deferred.source.fill(at, out))
+            {
                 _ = deferred.whole_chain.set(whole_chain);
             }
         }
@@ -208,6 +218,19 @@ mod tests {
     }
 
     #[test]
+    fn halving_rounds_the_mean_of_four() {
+        let levels = [0, 1, 2, 3, 16_383, TEXEL_ONE - 1, TEXEL_ONE];
+        for k in 0..levels.len().pow(4) {
+            let [a, b, c, d] =
+                [0, 1, 2, 3].map(|digit| [levels[k / levels.len().pow(digit) % levels.len()]; 4]);
+            let (mut mean, sum) =
+                ([[0; 4]], [a, b, c, d].iter().map(|t| i32::from(t[0])).sum::<i32>());
+            levels::halve(&[a, b], &[c, d], &mut mean);
+            assert_eq!(mean, [[((sum + 2) / 4) as i16; 4]]);
+        }
+    }
+
+    #[test]
     fn odd_sizes_keep_a_flat_colour_on_every_level() {
         let flat = RgbaImage::from_pixel(13, 5, [255, 0, 255, 255].into());
         let texture = Texture::from_image(&flat).unwrap();
@@ -216,15 +239,13 @@ mod tests {
 
     #[test]
     fn deferred_texels_are_those_of_the_whole_chain_which_reading_builds() {
-        let noise = |[x, y]: [usize; 2], out: &mut [Texel]| {
-            for (x, texel) in (x..).zip(out) {
-                *texel = [1, 2, 3, 4].map(|k| ((x * 7919 + y * y * 104_729) * k % 32768) as i16);
-            }
-        };
         for size in [[64, 32], [203, 77], [3, 301], [300, 1], [10, 10]] {
-            let whole = Texture::from_rows(size, &noise).unwrap();
-            let (whole, texture) =
-                (whole.resident().0, Texture::from_source(size, Box::new(noise)).unwrap());
+            let noise = (0..size[0] * size[1] * 3)
+                .map(|k: u32| (k.wrapping_mul(k).wrapping_mul(0x9e37_79b9) >> 24) as u8);
+            let pixels = Arc::new(Pixels::new(size, 3, noise.collect()));
+            let top = TopLevel::of_colors(&pixels);
+            let whole = Texture::from_rows(size, &|at, out| top.fill(at, out)).unwrap();
+            let (whole, texture) = (whole.resident().0, Texture::from_top_level(top).unwrap());
             texture.build_if_read_often();
             let (resident, first) = texture.resident();
             assert!(first > 0 && resident == &whole[first as usize..], "{size:?}");
@@ -233,12 +254,15 @@ mod tests {
                 let [width, height] = levels::level_size(size, level);
                 for _ in 0..height {
                     for k in number..number + width {
-                        assert_eq!(texture.deferred_pair(k), whole[k as usize..][..2], "{size:?}");
+                        assert_eq!(
+                            texture.deferred_pairs(&[k; LANES], LaneSet(1))[0],
+                            whole[k as usize..][..2],
+                            "{size:?}"
+                        );
                     }
                     number += width + 1;
                 }
             }
-            texture.count_deferred_reads(whole.len());
             texture.build_if_read_often();
             assert!(texture.resident() == (whole, 0));
         }

@@ -43,7 +43,7 @@ pub(in crate::shade) struct ShadingPoint<S: Simd> {
     /// Only set where a light, a shadow or occlusion needs it.
     pub position: V3<S>,
     pub normal: V3<S>,
-    /// The normal before a normal map bent it.
+    /// The normal before a normal map bent it. It is set along with the position.
     pub smooth_normal: V3<S>,
     /// The ambient occlusion: the share of the ambient light that arrives.
     pub ambient_visibility: F32<S>,

@@ -36,18 +36,21 @@ impl<S: Simd> Microfacets<S> {
         let n_dot_v = clamp(point.normal.dot(point.to_eye), 1e-4, 1.0);
         let roughness = at_least(self.roughness, LEAST_ROUGHNESS);
         let alpha_squared = (roughness * roughness) * (roughness * roughness);
+        let masking = smith_denominator(n_dot_v, alpha_squared);
 
         let mut sum = self.surroundings(lighting, point, n_dot_v) * point.ambient_visibility;
         for light in &lighting.lights {
             let (to_light, radiance) = light.arriving(point);
-            let half = (to_light + point.to_eye).normalize();
             let n_dot_l = saturate(point.normal.dot(to_light));
+            if !n_dot_l.simd_gt(0.0).any_true() {
+                continue;
+            }
+            let half = (to_light + point.to_eye).normalize();
             let n_dot_h = saturate(point.normal.dot(half));
 
             // D·V, with the three denominators under one division.
             let ggx = ggx_denominator_root(n_dot_h, alpha_squared);
-            let [shadowing, masking] =
-                each!(k in 0..2 => smith_denominator([n_dot_l, n_dot_v][k], alpha_squared));
+            let shadowing = smith_denominator(n_dot_l, alpha_squared);
             let specular = alpha_squared / (ggx * ggx * shadowing * masking);
             let schlick = schlick_weight(saturate(point.to_eye.dot(half)));
             let diffuse = self.diffuse * (complement(schlick) * (1.0 - DIELECTRIC));
@@ -92,7 +95,9 @@ fn studio_room<S: Simd>(lighting: &Lighting<'_>, direction: V3<S>, roughness: F3
     let wall = V3::splat(simd, lighting.sky) * (height * -0.5 + 2.0);
     let floor = V3::splat(simd, lighting.floor) * (height * 0.4 + 1.3);
     let mut radiance = floor.mix(wall, smoothstep((height + 0.15) * sharpness + 0.5));
-    for light in &lighting.lights {
+    // A wholly rough surface shows no soft box.
+    let has_boxes = roughness.simd_ne(1.0).any_true();
+    for light in lighting.lights.iter().filter(|_| has_boxes) {
         let inside = (direction.dot(V3::splat(simd, light.position)) - 0.88) * sharpness + 0.5;
         radiance =
             radiance + V3::splat(simd, light.color) * smoothstep(inside) * complement(roughness);

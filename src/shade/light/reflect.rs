@@ -39,17 +39,20 @@ impl Lighting<'_> {
                     map.ambient_visibility(simd, &self.space, point.pixel, point.position);
             }
         }
-        if !matches!(specular_term, Specular::None) {
-            for point in shading_points.iter_mut() {
-                point.to_eye = -self.space.ray_directions(point.pixel).normalize();
-            }
-        }
         match specular_term {
             Specular::None => self.sum_lights(simd, shading_points, None),
             Specular::BlinnPhong { exponent } => {
-                self.sum_lights(simd, shading_points, Some(exponent))
+                self.find_view_vectors(shading_points);
+                self.sum_lights(simd, shading_points, Some(exponent));
             }
-            Specular::Microfacet => {}
+            Specular::Microfacet => self.find_view_vectors(shading_points),
+        }
+    }
+
+    #[inline(always)]
+    fn find_view_vectors<S: Simd>(&self, shading_points: &mut [ShadingPoint<S>]) {
+        for point in shading_points {
+            point.to_eye = -self.space.ray_directions(point.pixel).normalize();
         }
     }
 
@@ -94,18 +97,16 @@ impl Lighting<'_> {
         shading_points: &mut [ShadingPoint<S>],
         exponent: Option<f32>,
     ) {
-        for point in shading_points.iter_mut() {
-            point.diffuse = self.ambient(point.normal) * point.ambient_visibility;
-            point.specular = V3::splat(simd, Vec3::ZERO);
-        }
         // (N·H)² must be above this for the highlight to count.
         let min_n_dot_h_squared =
             exp2(F32::splat(simd, 2.0 * FAINTEST_HIGHLIGHT / exponent.unwrap_or(0.0)));
-        for light in &self.lights {
-            for point in shading_points.iter_mut() {
+        for point in shading_points {
+            let mut diffuse = self.ambient(point.normal) * point.ambient_visibility;
+            let mut specular = V3::splat(simd, Vec3::ZERO);
+            for light in &self.lights {
                 let (to_light, radiance) = light.arriving(point);
                 let n_dot_l = point.normal.dot(to_light);
-                point.diffuse = point.diffuse + radiance * at_least(n_dot_l, 0.0);
+                diffuse = diffuse + radiance * at_least(n_dot_l, 0.0);
                 let Some(exponent) = exponent else { continue };
                 // N·H = (N·L + N·V) / |L + V|. Its square needs no root, and takes half the power.
                 let sum = at_least(n_dot_l + point.normal.dot(point.to_eye), 0.0);
@@ -115,9 +116,10 @@ impl Lighting<'_> {
                 if shines.any_true() {
                     let shine = pow((sum * sum / length_squared).min(1.0), exponent / 2.0);
                     let shine = self.studio_highlight(shine, n_dot_l, exponent);
-                    point.specular = (point.specular + radiance * shine).or(shines, point.specular);
+                    specular = (specular + radiance * shine).or(shines, specular);
                 }
             }
+            (point.diffuse, point.specular) = (diffuse, specular);
         }
     }
 
