@@ -3,11 +3,12 @@
 
 Usage: f3dref.py MODEL OUTPUT WIDTH HEIGHT
 
-The f3d wheel has no program of its own, so the time includes starting Python.
+It prints the milliseconds from file to PNG, without the start of Python and the import of f3d.
 """
 
 import os
 import sys
+import time
 
 import f3d
 
@@ -17,7 +18,13 @@ if __name__ == "__main__":
     model, output, width, height = sys.argv[1:]
     os.environ.setdefault("EGL_PLATFORM", "surfaceless")
     f3d.Engine.autoload_plugins()
+    start = time.perf_counter()
     engine = f3d.Engine.create_egl()
     engine.window.size = int(width), int(height)
     engine.scene.add(model)
+    camera = engine.window.camera
+    camera.azimuth(35)
+    camera.elevation(22)
+    camera.reset_to_bounds(0.9)
     engine.window.render_to_image().save(output)
+    print(1e3 * (time.perf_counter() - start))

@@ -4,7 +4,7 @@
 Usage: stage_times.py BINARY SCENES_DIR
 
 It needs Linux perf, and the scenes that table.py writes. Each sample's call stack gives its stage.
-A sample is serial unless the stack passes through a parallel iterator, a block's parser or a
+A sample is serial unless the stack passes through a parallel loop, a block's parser or a
 tile's kernel.
 """
 
@@ -26,7 +26,7 @@ STEPS = {
     "Fetch and rasterize": ["raster::tile::", "raster::coverage", "raster::zbuffer"],
     "Fragments and planes": ["shade::fragments", "shade::planes", "shade::faces"],
     "Texture": ["shade::sampler"],
-    "Interpolate and light": ["shade::wave", "shade::color", "shade::light"],
+    "Interpolate and light": ["shade::wave", "shade::color", "shade::alpha", "shade::light"],
     "Resolve and the rest": ["rastrum::shade", "rastrum::raster", "rastrum::render"],
 }
 PHASES = {
@@ -34,7 +34,7 @@ PHASES = {
     "Draw": [name for names in STEPS.values() for name in names],
     "Encode": ["rastrum::export", "fdeflate::compress"],
 }
-PARALLEL = ["bridge_producer_consumer", "obj::block::", "__FearlessDispatch", "shade::paint"]
+PARALLEL = ["parallel::", "obj::block::", "__FearlessDispatch", "shade::paint"]
 
 
 def stacks(binary: str, flags: list[str], runs: int = 1) -> list[str]:

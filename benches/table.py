@@ -2,7 +2,7 @@
 """Print the tables of docs/performance.md: rastrum beside Mesa llvmpipe and f3d.
 
 It needs Mesa's EGL (Debian: libegl1 libegl-mesa0 libegl-dev libgl-dev libgl1-mesa-dri), GNU time,
-and `pip install moderngl numpy pillow f3d`. The scenes are written once, and take about 1 GB.
+and `pip install moderngl numpy pillow f3d`. The scenes are written once, and take about 1.5 GB.
 Each ratio is the median over rounds in which the two sides run in turn.
 """
 
@@ -20,6 +20,15 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 SCENES = ["knot-20k", "knot-1m", "city-1k", "city-250k"]
+WORKLOADS = [
+    "panes.glb",
+    "product.glb",
+    "scan.ply",
+    "part.stl",
+    "cloud.ply",
+    "leaves.glb",
+    "forest.glb",
+]
 EFFECTS = ["--shadows", "--occlusion", "--ground"]
 
 Words = Sequence[object]
@@ -69,12 +78,14 @@ class Bench:
         done = run(self.render(*flags, "--repeat", repeat, "--stats", "json"), simd)
         return float(json.loads(done.stdout)[key])
 
-    def row(self, name: str, first: Callable[[], float], second: Callable[[], float]) -> None:
+    def row(
+        self, name: str, first: Callable[[], float], second: Callable[[], float], more: str = ""
+    ) -> None:
         """Both times, and the second over the first."""
         pairs = [(first(), second()) for _ in range(self.rounds)]
         one, other = map(statistics.median, zip(*pairs, strict=True))
         ratio = statistics.median(b / a for a, b in pairs)
-        print(f"| {name} | {one:.1f} ms | {other:.1f} ms | {ratio:.2f} |", flush=True)
+        print(f"| {name} | {one:.1f} ms | {other:.1f} ms | {ratio:.2f} |{more}", flush=True)
 
     def against_llvmpipe(self, name: str, flags: Words, simd: str = "") -> None:
         peer = [sys.executable, HERE / "glref.py", *flags, "--repeat", 5]
@@ -106,16 +117,20 @@ class Bench:
         ):
             self.against_llvmpipe(f"{name}, {label}", [*self.scene(name), "--aa", 1, *flags])
 
-    def commands(self) -> None:
-        heading("From file to PNG, with no other flags", "Model", "rastrum", "f3d", "Ratio")
-        self.against_f3d(self.small, 1024, 768)
-        self.against_f3d(self.scene("knot-1m")[0], 1920, 1080)
+    def workloads(self) -> None:
+        title = "From file to PNG, with no other flags"
+        heading(title, "Model", "rastrum", "f3d", "Ratio", "Memory")
+        run([sys.executable, HERE / "make_workloads.py", self.folder])
+        for name in WORKLOADS:
+            self.against_f3d(self.folder / name)
+        self.against_f3d(Path(str(self.scene("knot-1m")[0])))
+        self.against_f3d(self.small)
 
-    def against_f3d(self, model: object, width: int, height: int) -> None:
-        ours = self.render(model, "--size", f"{width}x{height}")
-        peer = [sys.executable, HERE / "f3dref.py", model, self.scratch / "f3d.png", width, height]
-        name = f"{Path(str(model)).name}, {width}x{height}"
-        self.row(name, lambda: wall_ms(ours), lambda: wall_ms(peer))
+    def against_f3d(self, model: Path) -> None:
+        ours = self.render(model)
+        peer = [sys.executable, HERE / "f3dref.py", model, self.scratch / "f3d.png", 1024, 768]
+        memory = f" {peak_mib(ours):.0f} MiB |"
+        self.row(model.name, lambda: wall_ms(ours), lambda: float(run(peer).stdout), memory)
 
     def threads(self) -> None:
         heading("Two threads against one", "Stage", "Two", "One", "Ratio")
@@ -147,7 +162,7 @@ class Bench:
 
 
 def main() -> None:
-    tables = ["frames", "variants", "commands", "threads", "effects", "scale"]
+    tables = ["frames", "variants", "workloads", "threads", "effects", "scale"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=tables, default=tables)
     parser.add_argument("--binary", type=Path, default=HERE.parent / "target/release/rastrum")

@@ -51,12 +51,10 @@ pub fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
 fn grow<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
     // Doubling can fail where the exact size still fits.
     let reserved = list.try_reserve(more).or_else(|_| list.try_reserve_exact(more));
-    reserved.map_err(|_| out_of_memory::<T>(list.len().saturating_add(more)))?;
-    memory::prefer_huge_pages(list);
-    Ok(())
+    reserved.map_err(|_| out_of_memory::<T>(list.len().saturating_add(more)))
 }
 
-/// No page is touched yet, so the threads that fill it share the cost of that.
+/// See [`memory::zeroed`].
 pub fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>> {
     memory::zeroed(len).ok_or_else(|| out_of_memory::<T>(len))
 }

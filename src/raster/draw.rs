@@ -22,7 +22,7 @@ pub(crate) struct Draw<'a> {
     pub mirrored: bool,
     /// The pass has more vertices than the cache holds.
     pub is_in_crowd: bool,
-    /// It has a texture, whose colour may change from one half of a line to the other.
+    /// It may have a texture.
     pub has_uvs: bool,
     /// For each material.
     pub states: Arc<[RasterState]>,

@@ -2,11 +2,16 @@
 
 use super::adjacency::{Adjacency, BLOCK, Groups};
 use super::part::{MeshData, Primitives};
-use crate::{memory, parallel};
+use crate::parallel;
 
 /// Each edge of the file's own polygons, once, with the first material of the faces that it bounds.
-/// They are ordered by their lower vertex, and then by the higher.
+/// They are ordered by their lower vertex in the file, and then by the higher.
 pub(super) fn polygon_edges(mesh: &MeshData) -> Primitives<2> {
+    if mesh.is_welded {
+        let sides = |&[a, b, c]: &[u32; 3]| [[a, b], [a, c], [b, c]];
+        let sides: Vec<_> = mesh.triangles.indices.iter().map(sides).collect();
+        return Primitives { indices: sides.into_flattened(), ..Primitives::default() };
+    }
     let (triangles, adjacency) = (&mesh.triangles, Adjacency::new(&mesh.triangles.indices));
     let blocks = parallel::map(mesh.positions.chunks(BLOCK).enumerate(), |(block, vertices)| {
         let block = adjacency.block(block, vertices.len());
@@ -38,9 +43,7 @@ pub(super) fn polygon_edges(mesh: &MeshData) -> Primitives<2> {
         }
         edges
     });
-    let mut indices = Vec::with_capacity(blocks.iter().map(Primitives::len).sum());
-    memory::prefer_huge_pages(&mut indices);
-    blocks.iter().for_each(|block| indices.extend(&block.indices));
+    let indices = blocks.iter().map(|block| &block.indices[..]).collect::<Vec<_>>().concat();
     let materials = blocks.into_iter().flat_map(|block| block.materials).collect();
     Primitives { indices, base_material: triangles.base_material, materials }
 }

@@ -68,6 +68,8 @@ pub(crate) struct MeshData {
     pub up: Axis,
     /// Its maker knows that every position is drawn, which spares a search for those that are not.
     pub uses_all_positions: bool,
+    /// The reader joined vertices that the file repeats for each triangle. It has one material.
+    pub is_welded: bool,
 }
 
 /// Values at the corners of triangles. As in OBJ they may have indices of their own, which spares

@@ -163,3 +163,62 @@ fn small_integers_in_a_binary_file_are_not_utf16() {
         assert_eq!(clean(file).point_count(), 900);
     }
 }
+
+/// A strip of `count` vertices with normals and colours. It has a quadrilateral among its triangles,
+/// a position and a normal that are NaN, and a dangling index.
+fn scan(count: u32, is_big_endian: bool, is_double: bool) -> Vec<u8> {
+    let (order, kind) = (
+        ["little", "big"][usize::from(is_big_endian)],
+        ["float", "double"][usize::from(is_double)],
+    );
+    let numbers = ["x", "y", "z", "nx", "ny", "nz"].map(|name| format!("property {kind} {name}\n"));
+    let levels = ["blue", "green", "red", "alpha"].map(|name| format!("property uchar {name}\n"));
+    let mut file = format!(
+        "ply\nformat binary_{order}_endian 1.0\nelement vertex {count}\nproperty uchar flags\n{}{}\
+         element face {}\nproperty list uchar int vertex_indices\nend_header\n",
+        numbers.concat(),
+        levels.concat(),
+        count - 3,
+    )
+    .into_bytes();
+    let mut put = |bytes: &[u8]| match is_big_endian {
+        true => file.extend(bytes.iter().rev()),
+        false => file.extend(bytes),
+    };
+    for k in 0..count {
+        let unless = |bad: u32, number: f64| if k == bad { f64::NAN } else { number };
+        put(&[9]);
+        for number in [
+            6e6 + f64::from(k / 2) * 0.51,
+            f64::from(k % 2),
+            unless(20, 0.1),
+            unless(7, 1.0),
+            0.0,
+            2.0,
+        ] {
+            if is_double { put(&number.to_le_bytes()) } else { put(&(number as f32).to_le_bytes()) }
+        }
+        [k, k / 3, k / 7, k / 11].into_iter().for_each(|level| put(&[level as u8]));
+    }
+    for k in 0..count.cast_signed() - 3 {
+        let corners =
+            &[if k == 30 { -1 } else { k }, k + 1, k + 2, k + 3][..if k == 10 { 4 } else { 3 }];
+        put(&[corners.len() as u8]);
+        corners.iter().for_each(|index| put(&index.to_le_bytes()));
+    }
+    file
+}
+
+/// Only a little-endian file takes the short cuts.
+#[test]
+fn a_large_scan_is_the_same_in_both_byte_orders() {
+    for is_double in [false, true] {
+        let [little, big] = [false, true].map(|order| read(scan(70_000, order, is_double)));
+        assert_eq!((little.warnings().len(), little.warnings()), (3, big.warnings()));
+        let [little, big] = [little.mesh(), big.mesh()];
+        assert!(little.positions().eq(big.positions()) && little.triangles().eq(big.triangles()));
+        assert!(little.triangle_normals().eq(big.triangle_normals()));
+        assert!(little.colors().unwrap().eq(big.colors().unwrap()));
+    }
+    assert_refused(&scan(1000, false, false)[..20_000], "of 1000 `vertex` rows");
+}

@@ -105,3 +105,19 @@ fn meshlab_flags_its_colours_the_other_way_round() {
     assert_shows(&clean(binary(header, 2, 0x801f)), "ff0000");
     assert_shows(&clean(binary(header, 2, 0)), GREY);
 }
+
+#[test]
+fn equal_corners_are_welded_and_every_triangle_stays_as_it_was() {
+    let corner = |k: u32| [(k / 2) as f32, (k % 2) as f32, 0.0];
+    let triangles: Vec<_> = (0..70_000).map(|k| [k, k + 1, k + 2].map(corner)).collect();
+    let mut file = [[0; 80].as_slice(), &70_000_u32.to_le_bytes()].concat();
+    for corners in &triangles {
+        file.extend([0.0; 3].iter().chain(corners.as_flattened()).flat_map(|c| c.to_le_bytes()));
+        file.extend([0, 0]);
+    }
+    let mesh = clean(file);
+    let positions: Vec<_> =
+        mesh.positions().map(|position| position.as_vec3().to_array()).collect();
+    assert!(positions.len() < 75_000, "{}", positions.len());
+    assert!(mesh.triangles().map(|corners| corners.map(|k| positions[k as usize])).eq(triangles));
+}

@@ -12,6 +12,7 @@ mod notes;
 mod pixels;
 mod queries;
 mod shapes;
+mod short_cuts;
 mod transparency;
 
 use rastrum::geometry::Window;

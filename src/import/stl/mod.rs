@@ -10,11 +10,11 @@ use crate::error::Result;
 use crate::scene::{Axis, Mesh};
 
 pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
-    let mut soup =
-        if is_binary(&source) { binary::read(source, cx) } else { text::read(source, cx) }?;
+    let is_binary = is_binary(&source);
+    let mut soup = if is_binary { binary::read(source, cx) } else { text::read(source, cx) }?;
     soup.make_flat();
     let mut geometry = soup.finish()?;
-    geometry.data.up = Axis::Z;
+    (geometry.data.up, geometry.data.is_welded) = (Axis::Z, is_binary);
     geometry.into_mesh(cx, |_, _| None)
 }
 

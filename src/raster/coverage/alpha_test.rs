@@ -91,7 +91,7 @@ impl<S: Simd> Full<'_, S> {
         is_cutout: bool,
         zbuffer: &mut ZBuffer,
     ) {
-        let (Candidate { slot, cell, covered, depth, tolerance }, queue) =
+        let (Candidate { slot, cell, covered, depth, tolerance, .. }, queue) =
             (candidate, &mut *self.queue);
         let lanes = LaneSet::of(covered).0 as u16;
         queue.waiting.push(Waiting {
@@ -144,7 +144,8 @@ impl<S: Simd> Full<'_, S> {
                 next += lanes.count_ones() as usize;
             }
             let depth = F32::load_array(simd, depth);
-            let candidate = Candidate { slot, cell: cell.into(), covered, depth, tolerance };
+            let candidate =
+                Candidate { slot, cell: cell.into(), covered, depth, tolerance, is_stepped: false };
             candidate.store(candidate.nearer(zbuffer), zbuffer);
         }
         waiting.clear();

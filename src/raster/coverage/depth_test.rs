@@ -16,6 +16,8 @@ pub(super) struct Candidate<S: Simd> {
     pub covered: Mask<S>,
     pub depth: F32<S>,
     pub tolerance: f32,
+    /// Its depths were summed by block and by cell, as for a large triangle, which rounds differently.
+    pub is_stepped: bool,
 }
 
 pub(super) trait DepthTest<S: Simd> {
@@ -84,7 +86,9 @@ impl<S: Simd> DepthTest<S> for Plain {
 #[derive(Clone, Copy, Default)]
 pub(in crate::raster) struct Hit {
     pub slot: u32,
-    pub cell: u16,
+    pub cell: u8,
+    /// See [`Candidate::is_stepped`].
+    pub is_stepped: bool,
     /// A bit for each lane.
     pub samples: u16,
 }
@@ -109,7 +113,7 @@ impl<S: Simd> DepthTest<S> for Collect<'_> {
         zbuffer: &mut ZBuffer,
     ) -> F32<S> {
         candidate.scissor(self.grid, self.blended, self.draws);
-        let Candidate { slot, cell, covered, depth, tolerance } = candidate;
+        let Candidate { slot, cell, covered, depth, tolerance, is_stepped } = candidate;
         let stored = candidate.stored_depths(zbuffer);
         let mut passed = LaneSet::of(candidate.nearer(zbuffer)).0;
         let ties = LaneSet::of(covered & (depth + tolerance).simd_gt(stored)).0 & !passed;
@@ -117,7 +121,7 @@ impl<S: Simd> DepthTest<S> for Collect<'_> {
             passed |= self.ties_won(slot, LaneSet(ties), &zbuffer.slots[cell]);
         }
         if passed != 0 {
-            self.hits.push(Hit { slot, cell: cell as u16, samples: passed as u16 });
+            self.hits.push(Hit { slot, cell: cell as u8, is_stepped, samples: passed as u16 });
         }
         stored
     }

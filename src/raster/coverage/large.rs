@@ -99,8 +99,14 @@ pub(super) fn draw<S: Simd>(
     for block in LaneSet::of(wanted & touched & unhidden) {
         let (first_cell, depths) = (cell_in_block(block) * 4, in_cell + block_depths[block]);
         let whole = Mask::splat(simd, true);
-        let candidate =
-            Candidate { slot, cell: first_cell, covered: whole, depth: depths, tolerance };
+        let candidate = Candidate {
+            slot,
+            cell: first_cell,
+            covered: whole,
+            depth: depths,
+            tolerance,
+            is_stepped: true,
+        };
         if inside.has(block) {
             let mut farthest = F32::splat(simd, f32::MAX);
             for index in 0..LANES {

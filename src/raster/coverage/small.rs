@@ -151,6 +151,7 @@ fn draw_cells<S: Simd>(
             },
             depth: (x * per_x + y * per_y) + at_origin,
             tolerance: triangles.tolerance[lane],
+            is_stepped: false,
         };
         test.draw(samples, candidate, zbuffer);
     }

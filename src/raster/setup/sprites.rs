@@ -5,7 +5,7 @@ use crate::geometry::clip;
 use crate::raster::batch::{CullReason, Entry};
 use crate::raster::coverage::MOST_SUBPIXELS;
 use crate::raster::vertex::{self, OUTSIDE, Vertex};
-use crate::raster::{Opacity, SUBPIXELS, Shape, sprite};
+use crate::raster::{Opacity, RasterState, SUBPIXELS, Shape, sprite};
 use crate::simd::*;
 
 /// A line that is longer than this many subpixels along an axis leaves most of its box empty, and is
@@ -19,10 +19,12 @@ impl Setup<'_> {
         let is_line = matches!(self.draw.shape, Shape::Lines(..));
         // A line's square ends reach up to √2 radii along an axis.
         let reach = (if is_line { radius * 1.415 } else { radius }) as i32;
-        // Below two subpixels, rounding may leave a rectangle no area.
+        // Below two subpixels, rounding may leave a rectangle no area. A line's halves differ in their
+        // centroids and in the rounding of their depths, which a texture or a blended tie would show.
+        let is_blended = |state: &RasterState| state.opacity == Opacity::Blended;
         let may_join = radius >= 2.0
             && 2 * reach + LONGEST_PARALLELOGRAM < MOST_SUBPIXELS
-            && !(is_line && self.draw.has_uvs);
+            && !(is_line && (self.draw.has_uvs || self.draw.states.iter().any(is_blended)));
         let alike = self.batch.shared_state.filter(|state| state.opacity != Opacity::Invisible);
 
         for offset in (0..primitives.len()).step_by(LANES) {

@@ -5,18 +5,14 @@
 //! all sixteen lanes together. If a region has too many hits, the caller halves it, so memory grows
 //! only with the layers over one region that cannot be halved.
 
-use std::ops::Range;
+mod coincident;
 
 use super::batch::Entry;
 use super::coverage::{Collect, Hit};
-use super::edges::{BACK_FACE_PUSH, float};
+use super::edges::float;
 use super::zbuffer::EMPTY;
 use super::{Bins, CELLS, CELLS_ACROSS, Draw, Grid, NO_TRIANGLE, Rect, Tile, ZBuffer};
 use crate::simd::*;
-
-/// Blended faces closer than this many tolerances are one layer. That takes in the back face of a
-/// sheet that is listed for both sides.
-const COINCIDENT: f32 = BACK_FACE_PUSH + 1.5;
 
 /// A slot is multiplied by the length of a record, up to 32, in 32 bits.
 pub(crate) const MAX_HITS: usize = 1 << 26;
@@ -37,7 +33,7 @@ pub(crate) struct ABuffer {
     /// While a cell is sorted: its hits by their mean depth, the depths of its layers, and one lane.
     order: Vec<u64>,
     depths: Vec<Row<f32>>,
-    column: Vec<(f32, u32)>,
+    column: Vec<coincident::Layer>,
 }
 
 /// What lies in front of which opaque triangles.
@@ -154,8 +150,12 @@ impl ABuffer {
             return;
         }
         let corner = each!(k in 0..2 => ([cell % CELLS_ACROSS, cell / CELLS_ACROSS][k] << grid.cell_bits[k]) as f32);
-        let [x, y] =
-            each!(k in 0..2 => float(I32::load_array(simd, *grid.lanes[k])) / 16.0 + corner[k]);
+        let in_cell = each!(k in 0..2 => float(I32::load_array(simd, *grid.lanes[k])) / 16.0);
+        let [x, y] = each!(k in 0..2 => in_cell[k] + corner[k]);
+        // The cell's corner in its block, and the block's in the tile.
+        let in_block =
+            each!(k in 0..2 => (corner[k] as i32 & ((4 << grid.cell_bits[k]) - 1)) as f32);
+        let block = each!(k in 0..2 => corner[k] - in_block[k]);
         let middle = each!(k in 0..2 => corner[k] + (1 << grid.cell_bits[k]) as f32 / 2.0);
         order.clear();
         order.extend(hits.iter().enumerate().map(|(index, hit)| {
@@ -168,78 +168,26 @@ impl ABuffer {
         let (mut steps_left, mut tolerance) =
             (4 * hits.len() * (hits.len().ilog2() as usize + 1), 0.0);
         for &key in &*order {
-            let Hit { slot, samples, .. } = hits[key as u32 as usize];
+            let Hit { slot, samples, is_stepped, .. } = hits[key as u32 as usize];
             let (plane, covered) = (planes[slot as usize], LaneSet(samples.into()).mask(simd));
             tolerance = plane.tolerance.max(tolerance);
-            let depth = x * plane.per_x + y * plane.per_y + plane.at_origin;
+            // To the bit as the rasterizer had it, so that ties fall as they would in a depth test.
+            let depth = if is_stepped {
+                let rise = |[x, y]: [f32; 2]| x * plane.per_x + y * plane.per_y;
+                in_cell[0] * plane.per_x
+                    + in_cell[1] * plane.per_y
+                    + (rise(block) + plane.at_origin)
+                    + rise(in_block)
+            } else {
+                x * plane.per_x + y * plane.per_y + plane.at_origin
+            };
             let depth =
                 if keep_gaps { depth } else { covered.select(depth, F32::splat(simd, EMPTY)) };
             let slot = covered.select(U32::splat(simd, slot), U32::splat(simd, NO_TRIANGLE));
             insert(depths, layers, depth, slot, &mut steps_left);
         }
 
-        self.settle(simd, layers, (steps_left > 0).then_some(tolerance), keep_gaps);
-    }
-
-    /// Merges the surfaces that coincide. `greatest_tolerance` is `None` if the layers are not sorted yet.
-    #[inline(always)]
-    fn settle<S: Simd>(
-        &mut self,
-        simd: S,
-        layers: &mut [Row<u32>],
-        greatest_tolerance: Option<f32>,
-        keep_gaps: bool,
-    ) {
-        let Some(tolerance) = greatest_tolerance else {
-            return (0..LANES).for_each(|lane| self.settle_lane(lane, layers, 0..layers.len()));
-        };
-        // For each lane that has one, the layers from the first pair that may coincide to the last.
-        let Self { planes, depths, .. } = &*self;
-        let mut unsettled = LaneSet(0);
-        let mut spans = [[0; 2]; LANES];
-        let (mut nearer, mut nearer_layers) = (F32::splat(simd, f32::MAX), U32::splat(simd, 0));
-        for (layer, (depths, slots)) in (0..).zip(depths.iter().zip(&*layers)) {
-            let depth = F32::load_array(simd, **depths);
-            let is_there = U32::load_array(simd, **slots).simd_ne(NO_TRIANGLE);
-            // First by the cell's greatest tolerance, and then by those of the two surfaces.
-            for lane in LaneSet::of(is_there & (depth + tolerance * COINCIDENT).simd_ge(nearer)) {
-                let above = nearer_layers[lane];
-                let [own, other] = each!(k in 0..2 => {
-                    planes[layers[[layer, above][k] as usize][lane] as usize].tolerance
-                });
-                if depths[lane] + (own * COINCIDENT).max(other * 2.0) >= nearer[lane] {
-                    let first = if unsettled.has(lane) { spans[lane][0] } else { above };
-                    spans[lane] = [first, if keep_gaps { layer + 1 } else { layers.len() as u32 }];
-                    unsettled.0 |= 1 << lane;
-                }
-            }
-            nearer = is_there.select(depth, nearer);
-            nearer_layers = is_there.select(U32::splat(simd, layer), nearer_layers);
-        }
-        for lane in unsettled {
-            self.settle_lane(lane, layers, spans[lane][0] as usize..spans[lane][1] as usize);
-        }
-    }
-
-    /// Sorts a span of one sample's surfaces, and keeps only the first in the file of those that coincide.
-    #[inline(never)]
-    fn settle_lane(&mut self, lane: usize, layers: &mut [Row<u32>], span: Range<usize>) {
-        let Self { planes, depths, column, .. } = self;
-        let (depths, layers) = (&depths[span.clone()], &mut layers[span]);
-        column.clear();
-        for (depths, slots) in depths.iter().zip(&mut *layers) {
-            let slot = std::mem::replace(&mut slots[lane], NO_TRIANGLE);
-            column.extend((slot != NO_TRIANGLE).then_some((depths[lane], slot)));
-        }
-        column.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        let tolerance = |slot: u32| planes[slot as usize].tolerance;
-        column.dedup_by(|&mut (depth, slot), kept| {
-            if slot < kept.1 && kept.0 - tolerance(kept.1) <= depth {
-                *kept = (depth, slot);
-            }
-            depth + tolerance(slot) * COINCIDENT >= kept.0
-        });
-        layers.iter_mut().zip(&*column).for_each(|(slots, &(_, slot))| slots[lane] = slot);
+        self.merge_coincident(simd, layers, (steps_left > 0).then_some(tolerance), keep_gaps);
     }
 }
 
