@@ -55,6 +55,17 @@ pub struct Renderer {
 impl Renderer {
     /// Draws a picture.
     pub fn render(&mut self, scene: &Scene, settings: &Settings) -> Result<Frame> {
+        self.render_with_mask(scene, settings, &mut [])
+    }
+
+    /// The same. Unless `mask` is empty, the alpha of its pixels is set to the share of each that the
+    /// scene covers.
+    pub(crate) fn render_with_mask(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+        mask: &mut [[u8; 4]],
+    ) -> Result<Frame> {
         // Place the objects (model → world), and fit the cameras (world → view → clip).
         let setup = FrameSetup::new(scene, settings)?;
 
@@ -78,7 +89,7 @@ impl Renderer {
         let (shader, background) =
             (plan.shader(&lighting), Background::new(settings.background, has_ground));
         let summary = FrameSummary::new(settings.background);
-        for_each_tile(&bins.grid, frame.pixels_mut(), scratch, |scratch, mut tile| {
+        for_each_tile(&bins.grid, [frame.pixels_mut(), mask], scratch, |scratch, mut tile| {
             shader.paint(*level, bins, &background, &summary, scratch, &mut tile);
         });
 

@@ -13,7 +13,7 @@ use super::writer::{Drawn, Writer, Written};
 use crate::compare::Comparison;
 use crate::error::Result;
 use crate::export::OverwriteGuard;
-use crate::{Color, Frame, Model, Renderer, Scene, Settings, Shading};
+use crate::{Frame, Model, Renderer, Scene, Settings};
 
 /// A [`Job`](super::Job) whose models are in memory.
 #[derive(Debug, Clone)]
@@ -169,9 +169,11 @@ impl LoadedJob {
         report: &mut Report,
     ) -> Result<Drawn> {
         let settings = self.description.settings(shot)?;
+        let mut mask = outputs.options.mask.as_ref().map(|_| settings.blank_image()).transpose()?;
         let mut timed = |renderer: &mut Renderer| {
+            let mask = mask.as_deref_mut().unwrap_or_default().as_chunks_mut().0;
             let start = Instant::now();
-            let frame = renderer.render(&self.scene, &settings);
+            let frame = renderer.render_with_mask(&self.scene, &settings, mask);
             report.draw_times.push(start.elapsed());
             frame
         };
@@ -191,10 +193,7 @@ impl LoadedJob {
         }
 
         let buffers = outputs.wants_buffers().then(|| renderer.buffers(&self.scene, &settings));
-        let coverage =
-            settings.background(Color::TRANSPARENT).shading(Shading::Unlit).ground(false);
-        let mask = outputs.options.mask.is_some().then(|| renderer.render(&self.scene, &coverage));
-        Ok(Drawn { shot, frame, buffers: buffers.transpose()?, mask: mask.transpose()? })
+        Ok(Drawn { shot, frame, buffers: buffers.transpose()?, mask })
     }
 }
 

@@ -23,7 +23,7 @@ pub struct Drawn {
     pub frame: Frame,
     pub buffers: Option<Buffers>,
     /// A picture whose alpha is the coverage.
-    pub mask: Option<Frame>,
+    pub mask: Option<RgbaImage>,
 }
 
 pub struct Writer<'a> {
@@ -57,7 +57,7 @@ impl<'a> Writer<'a> {
         if let Some(reference) = name(&options.reference) {
             self.compare(frame.image(), reference, name(&options.diff))?;
         }
-        let layers = Layers { buffers: buffers.as_ref(), mask: mask.as_ref().map(Frame::image) };
+        let layers = Layers { buffers: buffers.as_ref(), mask: mask.as_ref() };
         for (layer, pattern) in outputs.layers() {
             let path = outputs.name(*shot, pattern);
             self.stage(&path, |file| layers.write(layer, file, is_array(&path)))?;

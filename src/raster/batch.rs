@@ -84,6 +84,12 @@ impl Entry {
         Self(self.0 | Self::SECOND_HALF)
     }
 
+    /// 1 for a second half, and else 0.
+    #[inline(always)]
+    pub fn half(self) -> usize {
+        self.is(Self::SECOND_HALF).into()
+    }
+
     #[inline(always)]
     pub fn index(self) -> usize {
         (self.0 & Self::INDEX) as usize

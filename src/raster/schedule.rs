@@ -1,5 +1,6 @@
 //! Sharing out an image's tiles among threads.
 
+use std::array;
 use std::sync::{Mutex, PoisonError};
 
 use super::Grid;
@@ -14,6 +15,7 @@ pub(crate) struct Target<'a, 'image, T> {
     /// The tile's column and row.
     pub tile: [usize; 2],
     rows: &'a mut [&'image mut [T]],
+    /// The tile's part of each row, in elements.
     columns: std::ops::Range<usize>,
 }
 
@@ -34,9 +36,15 @@ impl<T: Copy> Target<'_, '_, T> {
         }
     }
 
-    /// Sets a pixel, counted from the tile's top left.
-    pub fn set(&mut self, [x, y]: [usize; 2], value: T) {
-        self.rows[y][self.columns.start + x] = value;
+    /// Sets the `N` elements of a pixel, counted from the tile's top left.
+    #[inline(always)]
+    pub fn set<const N: usize>(&mut self, [x, y]: [usize; 2], values: [T; N]) {
+        self.rows[y][self.columns.start..].as_chunks_mut().0[x] = values;
+    }
+
+    /// Whether its image is not wanted.
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
     }
 
     #[inline(always)]
@@ -51,28 +59,48 @@ impl<T: Copy> Target<'_, '_, T> {
     }
 }
 
-/// Runs `draw` on every tile of `image`, in parallel. Each call has its pixels and its scratch
-/// memory to itself.
-pub(crate) fn for_each_tile<T: Send, Scratch: Default + Send>(
+/// Runs `draw` on every tile, in parallel. Each call has its part of all `images`, and its scratch
+/// memory, to itself. An image may have any number of elements for each pixel, or none.
+pub(crate) fn for_each_tile<T: Send, Scratch: Default + Send, const N: usize>(
     grid: &Grid,
-    image: &mut [T],
+    mut images: [&mut [T]; N],
     scratch: &Pool<Scratch>,
-    draw: impl Fn(&mut Scratch, Target<'_, '_, T>) + Sync,
+    draw: impl Fn(&mut Scratch, [Target<'_, '_, T>; N]) + Sync,
 ) {
-    let (width, [tile_width, tile_height]) = (grid.size[0], grid.tile_bits().map(|bits| 1 << bits));
-    parallel::for_each(image.chunks_mut(width * tile_height).enumerate(), |(band, pixels)| {
-        let mut spans: Vec<Vec<&mut [T]>> = Vec::new();
-        spans.resize_with(width.div_ceil(SPAN), || Vec::with_capacity(tile_height));
-        for row in pixels.chunks_mut(width) {
-            spans.iter_mut().zip(row.chunks_mut(SPAN)).for_each(|(span, part)| span.push(part));
+    let ([width, height], [tile_width, tile_height]) =
+        (grid.size, grid.tile_bits().map(|bits| 1 << bits));
+    let per_pixel = images.each_ref().map(|image| image.len() / (width * height));
+    let bands = (0..height).step_by(tile_height).map(|top| -> [&mut [T]; N] {
+        let pixels = width * tile_height.min(height - top);
+        array::from_fn(|k| images[k].split_off_mut(..pixels * per_pixel[k]).unwrap_or_default())
+    });
+    parallel::for_each(bands.enumerate(), |(band, images)| {
+        let mut spans: Vec<[Vec<&mut [T]>; N]> = Vec::new();
+        spans.resize_with(width.div_ceil(SPAN), || {
+            array::from_fn(|_| Vec::with_capacity(tile_height))
+        });
+        for (k, image) in images.into_iter().enumerate().filter(|(_, image)| !image.is_empty()) {
+            for row in image.chunks_mut(width * per_pixel[k]) {
+                let parts = spans.iter_mut().zip(row.chunks_mut(SPAN * per_pixel[k]));
+                parts.for_each(|(span, part)| span[k].push(part));
+            }
         }
-        parallel::for_each(spans.iter_mut().enumerate(), |(span, rows)| {
+        parallel::for_each(spans.iter_mut().enumerate(), |(span, images)| {
+            let span_width = SPAN.min(width - span * SPAN);
             scratch.with(|scratch| {
-                let span_width = rows[0].len();
                 for left in (0..span_width).step_by(tile_width) {
-                    let tile = [(span * SPAN + left) / tile_width, band];
-                    let columns = left..span_width.min(left + tile_width);
-                    draw(scratch, Target { tile, rows, columns });
+                    let (tile, right) = (
+                        [(span * SPAN + left) / tile_width, band],
+                        span_width.min(left + tile_width),
+                    );
+                    let mut per_pixel = per_pixel.iter().copied();
+                    draw(
+                        scratch,
+                        images.each_mut().map(|rows| {
+                            let elements = per_pixel.next().unwrap_or(0);
+                            Target { tile, rows, columns: left * elements..right * elements }
+                        }),
+                    );
                 }
             });
         });

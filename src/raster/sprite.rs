@@ -20,7 +20,7 @@ pub(super) fn radius(width: f32) -> f32 {
 /// One half of the rectangle around a line, which reaches `width / 2` pixels past it on all sides.
 /// The square ends close the joints of a polyline, and make a point a line of no length.
 #[inline(always)]
-pub(super) fn half(ends: [Vertex; 2], width: f32, half: usize) -> [Vertex; 3] {
+pub(super) fn half_of_line(ends: [Vertex; 2], width: f32, half: usize) -> [Vertex; 3] {
     let [from, to] = ends;
     let along = Vec2::new((to.x - from.x) as f32, (to.y - from.y) as f32);
     let reach = if along == Vec2::ZERO { Vec2::X } else { along / along.length() } * radius(width);
@@ -34,9 +34,10 @@ pub(super) fn half(ends: [Vertex; 2], width: f32, half: usize) -> [Vertex; 3] {
     })
 }
 
-/// The first half of a point.
+/// The same for a line of no length.
 #[inline(always)]
-pub(super) fn half_of_square(centre: Vertex, width: f32) -> [Vertex; 3] {
+pub(super) fn half_of_point(centre: Vertex, width: f32, half: usize) -> [Vertex; 3] {
     let (Vertex { x, y, .. }, radius) = (centre, radius(width) as i32);
-    each!(k in 0..3 => Vertex { x: x + [-1, -1, 1][k] * radius, y: y + [1, -1, -1][k] * radius, ..centre })
+    let steps = [[[-1, 1], [-1, -1], [1, -1]], [[-1, 1], [1, -1], [1, 1]]][half];
+    each!(k in 0..3 => Vertex { x: x + steps[k][0] * radius, y: y + steps[k][1] * radius, ..centre })
 }

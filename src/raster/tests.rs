@@ -74,7 +74,7 @@ fn fast(
 
     let mut image = vec![[NO_TRIANGLE; 8]; (size[0] * size[1]) as usize];
     let scratch: Pool<(Tile, ZBuffer)> = Pool::default();
-    for_each_tile(&bins.grid, &mut image, &scratch, |(tile, zbuffer), mut target| {
+    for_each_tile(&bins.grid, [&mut image], &scratch, |(tile, zbuffer), [mut target]| {
         tile.open(&bins, target.tile);
         dispatch!(level, simd => zbuffer.clear(simd, &bins.grid, tile.rect));
         while tile.has_more() {

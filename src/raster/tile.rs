@@ -3,13 +3,12 @@
 //! In a small picture one tile may hold a whole model. So triangles are loaded a chunk at a time,
 //! and between chunks only those that are still visible are kept.
 
-use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
-use super::batch::{Batch, Entry};
+use super::batch::Entry;
 use super::bins::Run;
 use super::edges::Corners;
-use super::vertex::{self, Vertex};
+use super::fetch::{self, Fetcher, TileTriangle};
 use super::{Bins, Draw, NO_TRIANGLE, Rect, SUBPIXELS, Shape, ZBuffer, sprite};
 use crate::simd::*;
 
@@ -34,27 +33,7 @@ pub(crate) struct Tile {
     pub(super) scissored: bool,
     /// Each slot's next number, while some are being dropped.
     new_slots: Vec<u32>,
-    /// The vertices of a transient draw's run, and their indices.
-    transient: (Vec<Vertex>, Vec<u32>),
-}
-
-/// A triangle with all that rasterizing it needs, in one cache line.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(64))]
-pub(crate) struct TileTriangle {
-    pub(super) corners: [Vertex; 3],
-    pub(super) entry: Entry,
-    batch: u32,
-    pub draw: u32,
-    /// The number of the triangle, line or point in its draw.
-    pub primitive: u32,
-}
-
-impl TileTriangle {
-    #[inline(always)]
-    pub fn is_cutout(&self) -> bool {
-        self.entry.is(Entry::CUTOUT)
-    }
+    fetcher: Fetcher,
 }
 
 impl Tile {
@@ -81,7 +60,7 @@ impl Tile {
     /// Appends the next triangles, and returns the first one's slot.
     pub fn load_chunk(&mut self, level: Level, bins: &Bins, draws: &[Draw<'_>]) -> usize {
         let (first_slot, mut room) = (self.triangles.len(), CHUNK as u32);
-        self.prefetch_corners(bins, draws);
+        fetch::prefetch_corners(bins, draws, self.unread.iter().rev(), CHUNK);
         while let Some(mut run) = self.unread.pop_if(|_| room > 0) {
             if run.end - run.start > room {
                 self.unread.push(Run { start: run.start + room, ..run });
@@ -95,92 +74,25 @@ impl Tile {
 
     fn load_run(&mut self, level: Level, bins: &Bins, draws: &[Draw<'_>], run: Run) {
         let (batch, entries) = bins.entries(run);
-        let (draw, vertices) = (&draws[batch.draw], &bins.vertices[batch.draw][..]);
         let (any, all) = entries.iter().fold((0, !0), |(any, all), e| (any | e.0, all & e.0));
         self.flags |= any;
-        self.scissored |= !draw.scissor.contains(&self.rect);
+        self.scissored |= !draws[batch.draw].scissor.contains(&self.rect);
 
-        let triangle = move |entry: Entry, primitive: usize, corners: [Vertex; 3]| TileTriangle {
-            corners,
-            entry,
-            batch: run.batch,
-            draw: batch.draw as u32,
-            primitive: primitive as u32,
-        };
+        // Mostly a run's entries are all blended or all not.
         let (blended, region) = (self.blended, self.region);
-        let all_reach = batch.bin_level == 0 && region == self.rect;
-        let all_wanted =
-            all_reach && [any, all].map(|flags| flags & Entry::BLENDED) == [blended; 2];
-        let (first, is_plain) = (batch.primitives.start, all_wanted && any & Entry::PIECE == 0);
-        let primitive_of = |entry: Entry| {
-            first
-                + if entry.is(Entry::PIECE) {
-                    batch.pieces[entry.index()].index
-                } else {
-                    entry.index()
-                }
-        };
-        let (transient, indices) = &mut self.transient;
-        if draw.is_transient() {
-            indices.clear();
-            match draw.shape {
-                Shape::Points(points, _) => {
-                    indices.extend(
-                        entries.iter().map(|entry| points.indices[first + entry.index()][0]),
-                    );
-                }
-                shape => {
-                    indices.resize(3 * entries.len(), 0);
-                    for (corners, &entry) in indices.as_chunks_mut().0.iter_mut().zip(entries) {
-                        *corners = shape.vertices(primitive_of(entry));
-                    }
-                }
-            }
-            vertex::project_indexed(level, draw, indices, transient);
+        let are_wanted = [any, all].map(|flags| flags & Entry::BLENDED == blended);
+        if are_wanted == [false; 2] {
+            return;
         }
-
-        match draw.shape {
-            Shape::Triangles(_) if is_plain && draw.is_transient() => {
-                let pairs = entries.iter().zip(transient.as_chunks().0);
-                self.triangles.extend(
-                    pairs.map(|(&entry, &corners)| triangle(entry, first + entry.index(), corners)),
-                );
-            }
-            Shape::Triangles(triangles) if is_plain => {
-                let indices = &triangles.indices[..];
-                self.triangles.extend(entries.iter().map(move |&entry| {
-                    let primitive = first + entry.index();
-                    let indices = &indices[primitive];
-                    triangle(entry, primitive, each!(k in 0..3 => vertices[indices[k] as usize]))
-                }));
-            }
-            Shape::Points(_, width) if is_plain && any & Entry::SECOND_HALF == 0 => {
-                self.triangles.extend(entries.iter().zip(&*transient).map(|(&entry, &vertex)| {
-                    triangle(entry, first + entry.index(), sprite::half_of_square(vertex, width))
-                }));
-            }
-            Shape::Lines(lines, width) if is_plain => {
-                self.triangles.extend(entries.iter().map(|&entry| {
-                    let (primitive, half) = (first + entry.index(), entry.is(Entry::SECOND_HALF));
-                    let ends = each!(k in 0..2 => vertices[lines.indices[primitive][k] as usize]);
-                    triangle(entry, primitive, sprite::half(ends, width, half.into()))
-                }));
-            }
-            shape => {
-                let all = entries.iter().enumerate();
-                let wanted = all.filter(|(_, entry)| entry.0 & Entry::BLENDED == blended);
-                self.triangles.extend(wanted.filter_map(|(k, &entry)| {
-                    let primitive = primitive_of(entry);
-                    let own = match shape {
-                        Shape::Points(..) => [transient[k]; 3],
-                        _ if draw.is_transient() => transient.as_chunks().0[k],
-                        _ => each!(k in 0..3 => vertices[shape.vertices(primitive)[k] as usize]),
-                    };
-                    let corners = corners_of(entry, batch, shape, own);
-                    (all_reach || box_meets(entry, corners, region))
-                        .then(|| triangle(entry, primitive, corners))
-                }));
-            }
+        let first = self.triangles.len();
+        self.fetcher.fetch(level, bins, draws, run, any, &mut self.triangles);
+        let all_reach = batch.bin_level == 0 && region == self.rect;
+        if are_wanted != [true; 2] || !all_reach {
+            let is_unwanted = |triangle: &mut TileTriangle| {
+                triangle.entry.0 & Entry::BLENDED != blended
+                    || !(all_reach || triangle.meets(region))
+            };
+            self.triangles.extract_if(first.., is_unwanted).for_each(drop);
         }
     }
 
@@ -211,38 +123,6 @@ impl Tile {
         }
         self.triangles.truncate(len);
         &self.new_slots
-    }
-
-    /// A tile's triangles lie scattered through arrays that are larger than the cache. Asking for
-    /// all the next chunk's indices and then for all its vertices lets the misses overlap.
-    fn prefetch_corners(&self, bins: &Bins, draws: &[Draw<'_>]) {
-        let runs = || {
-            let chunk = self.unread.iter().rev().scan(CHUNK, |room, &run| {
-                let (batch, entries) = bins.entries(run);
-                let entries = &entries[..entries.len().min(*room)];
-                *room -= entries.len();
-                (!entries.is_empty()).then_some((batch, entries))
-            });
-            chunk.filter_map(|(batch, entries)| {
-                let draw = Some(&draws[batch.draw]).filter(|draw| !draw.is_transient())?;
-                let Shape::Triangles(triangles) = draw.shape else { return None };
-                let indices = &triangles.indices[batch.primitives.clone()];
-                Some((entries, indices, &bins.vertices[batch.draw][..]))
-            })
-        };
-        // Neighbours in a run mostly share their cache lines.
-        for (entries, indices, _) in runs() {
-            for few in entries.chunks(4) {
-                prefetch(indices, few[0].index());
-            }
-        }
-        for (entries, indices, vertices) in runs() {
-            for few in entries.chunks(4) {
-                for &vertex in indices.get(few[0].index()).unwrap_or(&[0; 3]) {
-                    prefetch(vertices, vertex as usize);
-                }
-            }
-        }
     }
 
     /// The corners of the triangles in these slots, from the tile's top left, and their 1/w.
@@ -277,7 +157,7 @@ impl Tile {
             let weights = if entry.is(Entry::PIECE) {
                 bins.batches[batch as usize].pieces[entry.index()].weights
             } else if is_line {
-                sprite::ENDS[usize::from(entry.is(Entry::SECOND_HALF))].map(|end| Vec3::AXES[end])
+                sprite::ENDS[entry.half()].map(|end| Vec3::AXES[end])
             } else {
                 Vec3::AXES
             };
@@ -325,26 +205,5 @@ impl Tile {
 
     pub fn has_blended(&self) -> bool {
         self.flags & Entry::BLENDED != 0
-    }
-}
-
-fn box_meets(entry: Entry, corners: [Vertex; 3], rect: Rect) -> bool {
-    (0..2).all(|axis| {
-        let [a, b, c] = corners.map(|corner| [corner.x, corner.y][axis]);
-        let d = if entry.is(Entry::PARALLELOGRAM) { a - b + c } else { a };
-        a.min(b).min(c).min(d) < rect.max[axis] * SUBPIXELS
-            && a.max(b).max(c).max(d) >= rect.min[axis] * SUBPIXELS
-    })
-}
-
-/// The corners of any kind of entry, whose primitive has these vertices of its `own`.
-#[inline(always)]
-fn corners_of(entry: Entry, batch: &Batch, shape: Shape<'_>, own: [Vertex; 3]) -> [Vertex; 3] {
-    match shape {
-        _ if entry.is(Entry::PIECE) => batch.pieces[entry.index()].corners,
-        Shape::Triangles(_) => own,
-        Shape::Lines(_, width) | Shape::Points(_, width) => {
-            sprite::half([own[0], own[1]], width, entry.is(Entry::SECOND_HALF).into())
-        }
     }
 }

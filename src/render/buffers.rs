@@ -1,12 +1,11 @@
 //! Depth, triangle numbers and normals at the pixels' centres.
 
-use bytemuck::Zeroable;
+use bytemuck::{cast, cast_slice_mut};
 
 use super::frame::zeroed;
 use super::plan::{PassKind, Plan};
 use super::{FrameSetup, Renderer, Settings, effects};
 use crate::error::{Result, ensure};
-use crate::parallel::{self, CHUNK};
 use crate::raster::{Grid, for_each_tile};
 use crate::scene::Scene;
 use crate::shade::light::Lighting;
@@ -20,15 +19,6 @@ pub struct Buffers {
     ids: Vec<i32>,
     object_ids: Vec<i32>,
     normals: Vec<[f32; 3]>,
-}
-
-#[derive(Clone, Copy, Zeroable)]
-struct Pixel {
-    /// 0 where empty.
-    id_plus_one: i32,
-    object_plus_one: i32,
-    depth: f32,
-    normal: [f32; 3],
 }
 
 impl Buffers {
@@ -73,31 +63,30 @@ impl Renderer {
         );
 
         let (shader, memory) = (plan.shader(&lighting), &self.memory);
-        let mut pixels: Vec<Pixel> = zeroed(memory.bins.grid.size.iter().product())?;
-        for_each_tile(&memory.bins.grid, &mut pixels, &memory.scratch, |scratch, mut target| {
+        let len = memory.bins.grid.size.iter().product();
+        let (mut depths, mut ids) = (zeroed(len)?, zeroed(len)?);
+        let (mut object_ids, mut normals) = (zeroed(len)?, zeroed(len)?);
+        let images: [&mut [i32]; 4] =
+            [cast_slice_mut(&mut depths), &mut ids, &mut object_ids, cast_slice_mut(&mut normals)];
+        for_each_tile(&memory.bins.grid, images, &memory.scratch, |scratch, targets| {
+            let [mut depths, mut ids, mut object_ids, mut normals] = targets;
+            ids.fill(-1);
+            object_ids.fill(-1);
             shader.sample_surfaces(
                 memory.level,
                 &memory.bins,
                 scratch,
-                target.tile,
+                ids.tile,
                 &mut |at, sample| {
-                    let id = plan.attributes[sample.draw].ids.first_id + sample.primitive;
-                    let (depth, normal) = (sample.distance, sample.normal.to_array());
-                    let object_plus_one = plan.attributes[sample.draw].ids.object as i32 + 1;
-                    target.set(
-                        at,
-                        Pixel { id_plus_one: id as i32 + 1, object_plus_one, depth, normal },
-                    );
+                    let draw = &plan.attributes[sample.draw].ids;
+                    depths.set(at, [cast(sample.distance)]);
+                    ids.set(at, [(draw.first_id + sample.primitive) as i32]);
+                    object_ids.set(at, [draw.object as i32]);
+                    normals.set::<3>(at, cast(sample.normal.to_array()));
                 },
             );
         });
-        Ok(Buffers {
-            size: settings.size,
-            depths: column(&pixels, |pixel| pixel.depth)?,
-            ids: column(&pixels, |pixel| pixel.id_plus_one - 1)?,
-            object_ids: column(&pixels, |pixel| pixel.object_plus_one - 1)?,
-            normals: column(&pixels, |pixel| pixel.normal)?,
-        })
+        Ok(Buffers { size: settings.size, depths, ids, object_ids, normals })
     }
 
     /// Fills the bins for one sample at each pixel's centre.
@@ -110,15 +99,4 @@ impl Renderer {
         let views = setup.views.iter().map(|view| effects::rig(setup, view).in_space(view.space));
         Ok((plan, views.collect()))
     }
-}
-
-fn column<T: Zeroable + Send>(
-    pixels: &[Pixel],
-    field: impl Fn(&Pixel) -> T + Sync,
-) -> Result<Vec<T>> {
-    let mut values = zeroed(pixels.len())?;
-    parallel::for_each(values.chunks_mut(CHUNK).zip(pixels.chunks(CHUNK)), |(values, pixels)| {
-        values.iter_mut().zip(pixels).for_each(|(value, pixel)| *value = field(pixel));
-    });
-    Ok(values)
 }

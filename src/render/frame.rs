@@ -2,7 +2,7 @@
 
 use image::RgbaImage;
 
-use super::{Edges, FrameSetup, Shading};
+use super::{Edges, FrameSetup, Settings, Shading};
 use crate::error::{Error, Result};
 use crate::geometry::Pipeline;
 use crate::raster::CullReason;
@@ -48,9 +48,9 @@ impl Frame {
     /// A frame whose pixels are all still to be written. It uses `spare` if that has their size.
     pub(super) fn blank(setup: &FrameSetup<'_>, spare: Vec<u8>) -> Result<Self> {
         let [width, height] = setup.settings.size;
-        let len = width as usize * height as usize * 4;
-        let pixels = if spare.len() == len { spare } else { zeroed(len)? };
-        let image = RgbaImage::from_raw(width, height, pixels).ok_or_else(out_of_memory)?;
+        let fits = spare.len() == width as usize * height as usize * 4;
+        let spare = RgbaImage::from_raw(width, height, spare).filter(|_| fits);
+        let image = spare.map_or_else(|| setup.settings.blank_image(), Ok)?;
         let notes = setup.left_out.iter().cloned().collect();
         Ok(Self { image, pipelines: setup.pipelines(), why_empty: None, notes })
     }
@@ -107,6 +107,16 @@ impl Frame {
                 "every face in view is too thin or small to cover a sample, or is fully transparent"
             }
         });
+    }
+}
+
+impl Settings {
+    /// A transparent image of the picture's size.
+    pub(crate) fn blank_image(&self) -> Result<RgbaImage> {
+        self.check()?;
+        let [width, height] = self.size;
+        let pixels = zeroed(width as usize * height as usize * 4)?;
+        RgbaImage::from_raw(width, height, pixels).ok_or_else(out_of_memory)
     }
 }
 

@@ -23,7 +23,7 @@ impl PassMemory {
         self.bins.fill(self.level, Grid::new(size, 1), &plan.draws)?;
         map.resize(self.bins.grid.size);
         let shader = plan.shader(&[]);
-        for_each_tile(&self.bins.grid, &mut map.depths, &self.scratch, |scratch, mut tile| {
+        for_each_tile(&self.bins.grid, [&mut map.depths], &self.scratch, |scratch, [mut tile]| {
             shader.draw_depths(self.level, &self.bins, scratch, &mut tile);
         });
         Ok(())

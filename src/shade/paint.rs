@@ -38,7 +38,7 @@ struct Blending {
 }
 
 impl Shader<'_> {
-    /// Draws one tile of the picture.
+    /// Draws one tile of the picture, and of the mask if that is wanted. The mask starts as zeros.
     pub fn paint(
         &self,
         level: Level,
@@ -46,13 +46,13 @@ impl Shader<'_> {
         background: &Background,
         summary: &FrameSummary,
         scratch: &mut Scratch,
-        target: &mut Target<'_, '_, [u8; 4]>,
+        targets: &mut [Target<'_, '_, [u8; 4]>; 2],
     ) {
-        scratch.tile.open(bins, target.tile);
+        scratch.tile.open(bins, targets[0].tile);
         dispatch!(level, simd => match bins.grid.samples {
-            1 => self.paint_opened::<_, 1>(simd, bins, background, summary, scratch, target),
-            4 => self.paint_opened::<_, 4>(simd, bins, background, summary, scratch, target),
-            _ => self.paint_opened::<_, 8>(simd, bins, background, summary, scratch, target),
+            1 => self.paint_opened::<_, 1>(simd, bins, background, summary, scratch, targets),
+            4 => self.paint_opened::<_, 4>(simd, bins, background, summary, scratch, targets),
+            _ => self.paint_opened::<_, 8>(simd, bins, background, summary, scratch, targets),
         });
     }
 
@@ -64,7 +64,7 @@ impl Shader<'_> {
         background: &Background,
         summary: &FrameSummary,
         scratch: &mut Scratch,
-        target: &mut Target<'_, '_, [u8; 4]>,
+        [target, mask]: &mut [Target<'_, '_, [u8; 4]>; 2],
     ) {
         let is_empty = !scratch.tile.has_more();
         if is_empty && !background.has_ground {
@@ -87,8 +87,12 @@ impl Shader<'_> {
         let Scratch { tile, fragments, colors, blending, .. } = scratch;
         let blended =
             blending.as_ref().filter(|_| tile.has_blended()).map(|blending| &blending.blended);
-        Resolve { shader: self, background, rect: tile.rect, fragments, colors, blended }
-            .run::<S, SAMPLES>(simd, target);
+        let resolve =
+            Resolve { shader: self, background, rect: tile.rect, fragments, colors, blended };
+        resolve.run::<S, SAMPLES>(simd, target);
+        if !mask.is_empty() {
+            resolve.write_coverage::<S, SAMPLES>(simd, mask);
+        }
     }
 
     /// Fills the Z-buffer with the solid surfaces of the tile that is open.

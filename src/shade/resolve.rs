@@ -31,25 +31,43 @@ impl Resolve<'_> {
         target: &mut Target<'_, '_, [u8; 4]>,
     ) {
         let mut layers = &self.fragments.layers[..];
-        let mut rows = target.rows();
-        let mut band = [[[0; 4]; WIDEST]; GROUP_SIDE];
-        for first in (0..Groups::<SAMPLES>::COUNT).step_by(Groups::<SAMPLES>::ACROSS) {
-            for column in 0..Groups::<SAMPLES>::ACROSS {
-                let pixels = self.group::<S, SAMPLES>(simd, first + column, &mut layers);
-                for (lane, pixel) in pixels.to_array().into_iter().enumerate() {
-                    let [x, y] = each!(k in 0..2 => Groups::<SAMPLES>::PIXELS[k][lane] as usize);
-                    band[y][column * GROUP_SIDE + x] = pixel.to_le_bytes();
+        write_groups::<S, SAMPLES>(
+            target,
+            #[inline(always)]
+            |group| self.group::<S, SAMPLES>(simd, group, &mut layers),
+        );
+    }
+
+    /// Writes pixels with no colour, and the alpha that they would have on a transparent background.
+    #[simd]
+    pub fn write_coverage<S: Simd, const SAMPLES: usize>(
+        &self,
+        simd: S,
+        target: &mut Target<'_, '_, [u8; 4]>,
+    ) {
+        let mut layers = self.fragments.layers.iter().peekable();
+        write_groups::<S, SAMPLES>(
+            target,
+            #[inline(always)]
+            |group| {
+                let mut sum = match self.blended {
+                    Some(blended) => blended.sums(simd, group)[3],
+                    None => F32::splat(simd, 0.0),
+                };
+                while let Some(layer) = layers.next_if(|layer| layer.group == group) {
+                    sum += self.weight::<S, SAMPLES>(simd, layer);
                 }
-            }
-            for (from, to) in band.iter().zip(&mut rows) {
-                // A copy of a known length is a few vector moves, and not a call.
-                let width = Groups::<SAMPLES>::ACROSS * GROUP_SIDE;
-                if to.len() == width {
-                    to[..width].copy_from_slice(&from[..width]);
-                } else {
-                    to.copy_from_slice(&from[..to.len()]);
-                }
-            }
+                round(saturate(sum * (SAMPLES as f32).recip()) * 255.0) << 24
+            },
+        );
+    }
+
+    /// The samples that each fragment of a layer covers, each counted as far as it shows.
+    #[inline(always)]
+    fn weight<S: Simd, const SAMPLES: usize>(&self, simd: S, layer: &Layer) -> F32<S> {
+        match self.blended {
+            Some(blended) => blended.reaching::<S, SAMPLES>(simd, layer),
+            None => layer.counts(simd),
         }
     }
 
@@ -76,10 +94,7 @@ impl Resolve<'_> {
         };
         while let Some((layer, rest)) = layers.split_first().filter(|(next, _)| next.group == group)
         {
-            let weight = match self.blended {
-                Some(blended) => blended.reaching::<S, SAMPLES>(simd, layer),
-                None => layer.counts(simd),
-            };
+            let weight = self.weight::<S, SAMPLES>(simd, layer);
             let [r, g, b] =
                 each!(k in 0..3 => sums[k] + layer.unpack(simd, &self.colors[k]) * weight);
             (sums, *layers) = ([r, g, b, sums[3] + weight], rest);
@@ -126,6 +141,33 @@ impl Resolve<'_> {
             }
         }
         color
+    }
+}
+
+/// Fills a tile with the pixels that `pixels_of` gives for each group, in order.
+#[inline(always)]
+fn write_groups<S: Simd, const SAMPLES: usize>(
+    target: &mut Target<'_, '_, [u8; 4]>,
+    mut pixels_of: impl FnMut(usize) -> I32<S>,
+) {
+    let mut rows = target.rows();
+    let mut band = [[[0; 4]; WIDEST]; GROUP_SIDE];
+    for first in (0..Groups::<SAMPLES>::COUNT).step_by(Groups::<SAMPLES>::ACROSS) {
+        for column in 0..Groups::<SAMPLES>::ACROSS {
+            for (lane, pixel) in pixels_of(first + column).to_array().into_iter().enumerate() {
+                let [x, y] = each!(k in 0..2 => Groups::<SAMPLES>::PIXELS[k][lane] as usize);
+                band[y][column * GROUP_SIDE + x] = pixel.to_le_bytes();
+            }
+        }
+        for (from, to) in band.iter().zip(&mut rows) {
+            // A copy of a known length is a few vector moves, and not a call.
+            let width = Groups::<SAMPLES>::ACROSS * GROUP_SIDE;
+            if to.len() == width {
+                to[..width].copy_from_slice(&from[..width]);
+            } else {
+                to.copy_from_slice(&from[..to.len()]);
+            }
+        }
     }
 }
 

@@ -93,8 +93,8 @@ impl Setup<'_> {
     #[inline(never)]
     fn add_halves(&mut self, entry: Entry, ends: [Vertex; 2], width: f32) {
         if ends.iter().all(|end| end.x != OUTSIDE) {
-            self.add(entry, sprite::half(ends, width, 0));
-            self.add(entry.second_half(), sprite::half(ends, width, 1));
+            self.add(entry, sprite::half_of_line(ends, width, 0));
+            self.add(entry.second_half(), sprite::half_of_line(ends, width, 1));
             return;
         }
         let [from, to, _] = self.draw.shape.vertices(self.batch.primitives.start + entry.index());
@@ -102,7 +102,7 @@ impl Setup<'_> {
         let Some(ends) = (from != to).then(|| clip::clip_line(clip)).flatten() else { return };
         if let [Some(from), Some(to)] = ends.map(|end| vertex::snap(self.draw, end.clip)) {
             for (half, of_corner) in sprite::ENDS.into_iter().enumerate() {
-                let corners = sprite::half([from, to], width, half);
+                let corners = sprite::half_of_line([from, to], width, half);
                 self.add_piece(entry, corners, of_corner.map(|end| ends[end]));
             }
         }
