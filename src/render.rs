@@ -6,14 +6,15 @@
 //! | Step | By | Where |
 //! |---|---|---|
 //! | part → model | The file's nodes, if it has any | `Placement::apply_to_lanes` in `scene::instance` |
-//! | model → world | The object's matrix, after the mesh's origin | `model_to_world` in [`plan`]'s `model_to_clip` |
+//! | model → world | The object's matrix, after the mesh's origin (`Object::model_to_world`) | `model_to_world` in [`plan`]'s `model_to_clip` |
 //! | world → view | The camera's pose | `world_to_view`, there too |
 //! | view → clip | The projection | `view_to_clip`, there too |
 //! | clip → NDC | The division by w | `scaled_ndc` in `raster::vertex::project_half` |
 //! | NDC → viewport | [`RasterViewport`](crate::geometry::RasterViewport) | `pixel` and `depth`, there too |
 //!
 //! The viewport's scale commutes with the divide, so it is folded into the matrix. NDC therefore
-//! appear already scaled: x and y in pixels from the centre, and z reversed.
+//! appear already scaled: x and y in pixels from the centre, and z reversed. The matrix is also
+//! divided by a power of two that keeps w near 1, which cancels in the divide.
 
 mod buffers;
 mod effects;

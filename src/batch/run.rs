@@ -13,7 +13,7 @@ use super::shard::Shard;
 use crate::error::{Result, ensure};
 use crate::export::OverwriteGuard;
 use crate::job::key::{KeyTable, unknown_key};
-use crate::job::{Event, Key, Options, Value, workers};
+use crate::job::{Event, Form, Key, Options, Value, workers};
 
 /// Models to draw into one folder: what `rastrum batch` runs.
 #[derive(Debug, Clone)]
@@ -49,14 +49,18 @@ impl Batch {
             .chain(Options::keys().iter().filter(|key| key.group.shapes_picture()))
     }
 
-    /// Sets one of those.
+    /// Sets one of those. A layer such as `depth` takes its ending, or `true` for the usual one.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<&mut Self> {
         let key = Self::keys().find(|key| key.name == name);
         let key = key.ok_or_else(|| unknown_key(name, Self::keys().map(Key::name)))?;
+        let value = match (key.form, value.into()) {
+            (Form::Optional(usual), value) if value == true.into() => usual.into(),
+            (_, value) => value,
+        };
         if key.group.shapes_picture() {
-            self.options.picture.set_key(key, &value.into())?;
+            self.options.picture.set_key(key, &value)?;
         } else {
-            self.options.products.set_key(key, &value.into())?;
+            self.options.products.set_key(key, &value)?;
         }
         Ok(self)
     }

@@ -48,7 +48,7 @@ impl MeshBuilder {
     }
 
     /// A normal for each position. Without them, the surface is smooth across edges that are
-    /// flatter than 30°.
+    /// flatter than 30°. Where one is zero, each face takes its own.
     pub fn normals(mut self, normals: &[[f32; 3]]) -> Self {
         let unit = |&normal: &[f32; 3]| glam::Vec3::from(normal).normalize_or_zero().to_array();
         let values = normals.iter().map(unit).collect();

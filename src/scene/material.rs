@@ -125,13 +125,13 @@ impl Material {
     }
 
     /// Multiplies the opacity by a map's alpha. The [alpha mode](Self::with_alpha_mode) says what
-    /// that does.
+    /// that does, which for an opaque colour is by default nothing.
     #[must_use]
     pub fn with_opacity_map(self, map: TextureMap) -> Self {
         Self { opacity_map: Some(map), ..self }
     }
 
-    /// Multiplies the [emission](Self::with_emission) by a map.
+    /// Multiplies the [emission](Self::with_emission), which is black until it is set, by a map.
     #[must_use]
     pub fn with_emission_map(self, map: TextureMap) -> Self {
         Self { emission_map: Some(map), ..self }
@@ -153,7 +153,7 @@ impl Material {
 
     /// Multiplies a [glossy](Self::glossy) surface's specular colour by a map. On a
     /// [glTF-style](Self::metallic_roughness) one, a linear map's green multiplies the roughness and
-    /// its blue the metalness. An unlit surface has no use for it.
+    /// its blue the metalness. A matte or unlit surface has no use for it.
     #[must_use]
     pub fn with_specular_map(mut self, specular: TextureMap) -> Self {
         if let Brdf::BlinnPhong { map, .. } | Brdf::MetallicRoughness { map, .. } = &mut self.brdf {

@@ -91,6 +91,8 @@ fn the_library_named_like_the_model_stands_in_for_a_lost_one() {
         let folder =
             Folder::new().with("chair.obj", model).with("chair.mtl", "newmtl paint\nKd 1 0 0");
         assert_shows(&folder.clean("chair.obj"), "ff0000");
+        let notes = format!("{:?}", folder.load("chair.obj").notes());
+        assert_eq!(notes.contains("`paint.mtl` was not found"), model == PAINTED, "{notes}");
     }
 }
 

@@ -45,7 +45,12 @@ impl Library {
         let parts = split_names(names);
         let is_one_name = parts.len() == 1 || cx.assets.find(names, None).is_ok();
         for name in if is_one_name { vec![names] } else { parts } {
-            let asset = cx.assets.find(name, None).or_else(|miss| named_like_model(cx).ok_or(miss));
+            let asset = cx.assets.find(name, None).or_else(|miss| {
+                let Some(substitute) = named_like_model(cx) else { return Err(miss) };
+                let (lost, used) = (quote(name), substitute.path.display());
+                cx.notes.add(line, format!("the material library {lost} {miss}; {used} is used"));
+                Ok(substitute)
+            });
             let why = match asset.map(|asset| self.read(&asset, cx)) {
                 Ok(Ok(())) => continue,
                 Ok(Err(error)) => format!("is skipped: {}", error.cause()),
