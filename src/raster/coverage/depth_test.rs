@@ -61,13 +61,15 @@ impl<S: Simd> Candidate<S> {
         depths
     }
 
-    /// Uncovers the samples outside its draw's viewport.
+    /// Moves the samples outside its draw's viewport behind everything. A mask that is set in a
+    /// branch would be packed and unpacked again below AVX-512.
     #[inline(always)]
     pub fn scissor(&mut self, grid: &Grid, tile: &Tile, draws: &[Draw<'_>]) {
         if tile.scissored {
             let scissor = draws[tile.triangles[self.slot as usize].draw as usize].scissor;
-            self.covered &=
-                samples_within(self.depth.token(), grid, tile.rect.min, self.cell, scissor);
+            let simd = self.depth.token();
+            let within = samples_within(simd, grid, tile.rect.min, self.cell, scissor);
+            self.depth = within.select(self.depth, F32::splat(simd, f32::NEG_INFINITY));
         }
     }
 }

@@ -140,15 +140,14 @@ fn draw_cells<S: Simd>(
         });
         let [at_origin, per_x, per_y] = each!(k in 0..3 => triangles.depth[k][lane]);
         let (x, y) = (samples.pixels[0] + places[0][column], samples.pixels[1] + places[1][row]);
+        let mut signs = e0 | e1 | e2;
+        if let Some(limits) = &triangles.limits {
+            signs |= I32::splat(simd, limits[lane].wrapping_sub(1).cast_signed()) - e0.max(e1);
+        }
         let candidate = Candidate {
             slot: triangles.first_slot + lane as u32,
             cell,
-            covered: match &triangles.limits {
-                None => (e0 | e1 | e2).simd_ge(0),
-                Some(limits) => {
-                    e0.cast_unsigned().max(e1.cast_unsigned()).simd_lt(limits[lane]) & e2.simd_ge(0)
-                }
-            },
+            covered: signs.simd_ge(0),
             depth: (x * per_x + y * per_y) + at_origin,
             tolerance: triangles.tolerance[lane],
             is_stepped: false,
