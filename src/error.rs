@@ -57,6 +57,12 @@ impl Error {
         self
     }
 
+    /// Says what the cause is about.
+    #[cfg_attr(not(feature = "meshopt"), allow(dead_code))]
+    pub(crate) fn about(self, subject: impl fmt::Display) -> Self {
+        Self::new(self.kind(), format_args!("{subject}: {}", self.cause()))
+    }
+
     pub(crate) fn at_line(mut self, line: u64) -> Self {
         self.place.line = Some(line);
         self

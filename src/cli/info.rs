@@ -13,7 +13,7 @@ use super::flags::{Flags, Reading};
   rastrum info model.obj
   rastrum info upload.glb --json --strict --asset-root uploads")]
 pub struct Info {
-    /// An OBJ, STL, PLY, glTF or GLB file; - for standard input
+    /// An OBJ, STL, PLY, glTF, GLB or Draco file; - for standard input
     model: PathBuf,
     /// Print one JSON object
     #[arg(long)]

@@ -68,7 +68,6 @@ fn other_kind(bytes: &[u8], text: &[u8], keyword: &[u8], extension: &str) -> Opt
         (b"#usda", "a USD file"),
         (b"#VRML", "a VRML file"),
         (b"ISO-10303", "a STEP file"),
-        (b"DRACO", "a Draco file"),
         (b"%PDF", "a PDF document"),
         (b"\x89PNG", "a PNG image"),
         (b"\xff\xd8\xff", "a JPEG image"),

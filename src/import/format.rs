@@ -61,10 +61,15 @@ formats! {
         "gltf", "glTF", ["gltf", "glb"], |start, _| start.starts_with(b"glTF") || start.starts_with(b"{"),
         super::gltf::read, if feature = "gltf"
     }
+    /// A Draco mesh or point cloud.
+    Draco {
+        "draco", "Draco", ["drc"], |start, _| start.starts_with(b"DRACO"),
+        super::draco::read, if feature = "draco"
+    }
 }
 
 impl Format {
-    /// `obj`, `stl`, `ply` or `gltf`.
+    /// In lower case, such as `obj` or `gltf`.
     pub fn name(self) -> &'static str {
         self.entry().name
     }

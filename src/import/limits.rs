@@ -21,6 +21,9 @@ pub const MAX_TEXTURE_MEMORY: u64 = 8 << 30;
 /// The longest file that is held in memory whole. A GLB's header can describe no more.
 pub const MAX_WHOLE_FILE: u64 = 4 << 30;
 
+/// The most bytes that a model's compressed geometry may unpack to.
+pub const MAX_UNPACKED: u64 = 4 << 30;
+
 /// Refuses `count` of `what` if that is more than `limit`.
 pub fn check(count: u64, limit: usize, what: &str) -> Result<()> {
     if count > limit as u64 {

@@ -10,17 +10,21 @@
 //! | `soup` | From the polygons and indices that a file wrote to arrays that can be drawn |
 //! | `assets` | Finding the files that a model names, inside the asset root, on a disk or in memory (`storage`) |
 //! | `textures` | Decoding images while the geometry is still being read |
+//! | `decoder` | Calling other crates' decoders, which may panic |
 //! | `warnings`, `limits` | What is reported, and what is refused |
 
 // The shared helpers are written for all the formats together.
 #![cfg_attr(
-    not(all(feature = "stl", feature = "ply", feature = "gltf")),
+    not(all(feature = "stl", feature = "ply", feature = "meshopt", feature = "draco")),
     allow(dead_code, unused_imports)
 )]
 
 mod assets;
 mod context;
+mod decoder;
 mod detect;
+#[cfg(feature = "draco")]
+mod draco;
 mod format;
 #[cfg(feature = "gltf")]
 mod gltf;
@@ -59,7 +63,7 @@ pub use warnings::Warning;
 use crate::error::{Error, Result, ensure};
 use crate::scene::Mesh;
 
-/// Reads an OBJ, STL, PLY or glTF file. A [`Loader`] gives the warnings too, and has options.
+/// Reads a file of any [`Format`]. A [`Loader`] gives the warnings too, and has options.
 pub fn load(path: impl AsRef<Path>) -> Result<Mesh> {
     Loader::new().load(path).map(Model::into_mesh)
 }
@@ -182,9 +186,7 @@ impl Loader {
         let source = Source { head: &head[..head_len], rest: file, len };
 
         let entry = detect::format_of(&source, &cx.name)?;
-        let read = entry.read.ok_or_else(|| {
-            Error::format(format_args!("this build lacks the `{}` cargo feature", entry.name))
-        })?;
+        let read = entry.read.ok_or_else(|| decoder::lacks(entry.name))?;
         let mesh = read(source, &mut cx)?;
 
         let model = Model::new(mesh, entry.format, cx);

@@ -48,7 +48,7 @@ impl Selection {
 }
 
 #[derive(Clone, Copy)]
-enum Component {
+pub enum Component {
     I8,
     U8,
     I16,
@@ -68,14 +68,7 @@ impl Document {
     pub fn accessor(&self, number: usize) -> Result<Accessor<'_>> {
         let json = item(&self.root.accessors, number, "accessor")?;
         let bad = |what: &str| Error::format(format_args!("accessor {number} {what}"));
-        let width = match json.shape.as_str() {
-            "SCALAR" => 1,
-            "VEC2" => 2,
-            "VEC3" => 3,
-            "VEC4" => 4,
-            "MAT4" => 16,
-            _ => return Err(bad("has an unsupported type")),
-        };
+        let width = json.width().ok_or_else(|| bad("has an unsupported type"))?;
         let array = |view, offset: usize, code, count: usize, width: usize| {
             let component =
                 Component::from_code(code).ok_or_else(|| bad("has an unknown component type"))?;
@@ -195,7 +188,7 @@ impl Array<'_> {
 
 impl Component {
     /// From OpenGL's name for the type.
-    fn from_code(code: u32) -> Option<Self> {
+    pub fn from_code(code: u32) -> Option<Self> {
         Some(match code {
             5120 => Self::I8,
             5121 => Self::U8,

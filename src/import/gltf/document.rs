@@ -19,6 +19,14 @@ use crate::import::text::{decode_name, quote};
 /// The extensions that are read.
 const SUPPORTED: &[&str] = &[
     "CESIUM_RTC",
+    #[cfg(feature = "meshopt")]
+    "EXT_meshopt_compression",
+    #[cfg(feature = "meshopt")]
+    "KHR_meshopt_compression",
+    #[cfg(feature = "draco")]
+    "KHR_draco_mesh_compression",
+    #[cfg(feature = "ktx2")]
+    "KHR_texture_basisu",
     "EXT_mesh_gpu_instancing",
     "EXT_texture_webp",
     "KHR_materials_emissive_strength",
@@ -36,7 +44,7 @@ pub struct Document {
     pub root: Root,
     /// A buffer that cannot be had is an error only once something needs it.
     buffers: Vec<Result<Buffer>>,
-    /// The length of the longest file that the model is made of.
+    /// The length of the longest file that the model is made of, or that a part of it unpacks to.
     pub longest_file: usize,
 }
 
@@ -78,18 +86,32 @@ impl Document {
     /// A buffer view's bytes, and its stride, which is 0 for packed items.
     pub fn view(&self, number: usize) -> Result<(&[u8], usize)> {
         let view = item(&self.root.buffer_views, number, "buffer view")?;
+        Ok((self.bytes(view.buffer, view.byte_offset, view.byte_length, number)?, view.byte_stride))
+    }
+
+    /// A part of a buffer, which the view with this number asks for.
+    pub fn bytes(&self, buffer: usize, offset: usize, len: usize, view: usize) -> Result<&[u8]> {
         let Buffer(file, range) =
-            item(&self.buffers, view.buffer, "buffer")?.as_ref().map_err(Error::clone)?;
-        let bytes = file[range.clone()]
-            .get(view.byte_offset..)
-            .and_then(|rest| rest.get(..view.byte_length));
-        let bytes = bytes.ok_or_else(|| {
-            let buffer = view.buffer;
+            item(&self.buffers, buffer, "buffer")?.as_ref().map_err(Error::clone)?;
+        file[range.clone()].get(offset..).and_then(|rest| rest.get(..len)).ok_or_else(|| {
             Error::format(format_args!(
-                "buffer {buffer} is truncated: view {number} runs past its end"
+                "buffer {buffer} is truncated: view {view} runs past its end"
             ))
-        })?;
-        Ok((bytes, view.byte_stride))
+        })
+    }
+
+    /// Whether a buffer has a URI that could be read.
+    pub fn has_own_file(&self, buffer: usize) -> bool {
+        self.root.buffers.get(buffer).is_some_and(|json| json.uri.is_some())
+            && self.buffers[buffer].is_ok()
+    }
+
+    /// Keeps unpacked bytes as a further buffer, and returns a view of them.
+    pub fn view_of(&mut self, bytes: Result<Vec<u8>>, byte_stride: usize) -> json::View {
+        let (buffer, byte_length) = (self.buffers.len(), bytes.as_ref().map_or(0, Vec::len));
+        self.buffers.push(bytes.map(Buffer::whole));
+        self.longest_file = self.longest_file.max(byte_length);
+        json::View { buffer, byte_length, byte_stride, ..json::View::default() }
     }
 }
 

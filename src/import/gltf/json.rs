@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 /// Declares objects whose keys are in camel case and may all be absent.
 macro_rules! objects {
     ($($name:ident { $($(#[$meta:meta])* $field:ident: $type:ty),* $(,)? })*) => {$(
-        #[derive(Default, Deserialize)]
+        #[derive(Clone, Default, Deserialize)]
         #[serde(default, rename_all = "camelCase")]
         pub struct $name {
             $($(#[$meta])* pub $field: $type),*
@@ -69,6 +69,11 @@ objects! {
         material: Option<usize>,
         mode: Option<u32>,
         targets: Vec<Attributes>,
+        extensions: PrimitiveExtensions,
+    }
+    PrimitiveExtensions {
+        #[serde(rename = "KHR_draco_mesh_compression")]
+        draco: Option<DracoPrimitive>,
     }
 
     Material {
@@ -132,6 +137,8 @@ objects! {
     TextureExtensions {
         #[serde(rename = "EXT_texture_webp")]
         webp: TextureSource,
+        #[serde(rename = "KHR_texture_basisu")]
+        basis: TextureSource,
     }
     TextureSource { source: Option<usize> }
     Sampler { mag_filter: u32, min_filter: u32, wrap_s: u32, wrap_t: u32 }
@@ -149,30 +156,76 @@ objects! {
     }
     Sparse { count: usize, indices: SparsePart, values: SparsePart }
     SparsePart { buffer_view: usize, byte_offset: usize, component_type: u32 }
-    View { buffer: usize, byte_offset: usize, byte_length: usize, byte_stride: usize }
+    View {
+        buffer: usize,
+        byte_offset: usize,
+        byte_length: usize,
+        byte_stride: usize,
+        extensions: ViewExtensions,
+    }
+    ViewExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
+        meshopt: Option<MeshoptView>,
+    }
+    MeshoptView {
+        buffer: usize,
+        byte_offset: usize,
+        byte_length: usize,
+        byte_stride: usize,
+        count: usize,
+        mode: String,
+        filter: String,
+    }
     Buffer { uri: Option<String> }
 }
 
-#[derive(Default, Deserialize)]
-#[serde(rename_all = "UPPERCASE")]
-pub struct Attributes {
-    pub position: Option<usize>,
-    pub normal: Option<usize>,
-    pub texcoord_0: Option<usize>,
-    pub texcoord_1: Option<usize>,
-    pub color_0: Option<usize>,
-    pub joints_0: Option<usize>,
-    pub joints_1: Option<usize>,
-    pub weights_0: Option<usize>,
-    pub weights_1: Option<usize>,
+/// Declares the vertex attributes that are read, each of which names an accessor.
+macro_rules! attributes {
+    ($($name:ident),+) => {
+        #[derive(Clone, Default, Deserialize, PartialEq, Eq, Hash)]
+        #[serde(rename_all = "UPPERCASE")]
+        pub struct Attributes {
+            $(pub $name: Option<usize>),+
+        }
+
+        impl Attributes {
+            pub fn all(&self) -> Vec<Option<usize>> {
+                vec![$(self.$name),+]
+            }
+
+            pub fn all_mut(&mut self) -> Vec<&mut Option<usize>> {
+                vec![$(&mut self.$name),+]
+            }
+        }
+    };
 }
 
-#[derive(Default, Deserialize)]
+attributes! {
+    position, normal, tangent, texcoord_0, texcoord_1, color_0, joints_0, joints_1, weights_0, weights_1
+}
+
+/// Its attributes are ids inside the stream.
+#[derive(Clone, Default, Deserialize, PartialEq, Eq, Hash)]
+#[serde(default, rename_all = "camelCase")]
+pub struct DracoPrimitive {
+    pub buffer_view: usize,
+    pub attributes: Attributes,
+}
+
+#[derive(Clone, Default, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
 pub struct InstanceAttributes {
     pub translation: Option<usize>,
     pub rotation: Option<usize>,
     pub scale: Option<usize>,
+}
+
+impl Accessor {
+    /// The components of an item.
+    pub fn width(&self) -> Option<usize> {
+        let shapes = [("SCALAR", 1), ("VEC2", 2), ("VEC3", 3), ("VEC4", 4), ("MAT4", 16)];
+        shapes.iter().find(|(shape, _)| *shape == self.shape).map(|&(_, width)| width)
+    }
 }
 
 /// The item that an index names. `what` is the kind of item, for the message.

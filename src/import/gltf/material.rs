@@ -137,7 +137,8 @@ impl<'a> PendingMap<'a> {
             return Err(Error::format("only TEXCOORD_0 and TEXCOORD_1 are read"));
         }
         let texture = item(&root.textures, info.index, "texture")?;
-        let number = texture.extensions.webp.source.or(texture.source);
+        let number =
+            texture.extensions.webp.source.or(texture.source).or(texture.extensions.basis.source);
         let number = number.ok_or_else(|| Error::format("it has no image of a supported kind"))?;
         let sampler = texture.sampler.and_then(|sampler| root.samplers.get(sampler));
         Ok(Self { info, sampler, texture: request(document, number, role, cx)? })

@@ -10,9 +10,13 @@
 
 mod accessor;
 mod document;
+#[cfg(feature = "draco")]
+mod draco;
 mod graph;
 mod json;
 mod material;
+#[cfg(feature = "meshopt")]
+mod meshopt;
 mod nodes;
 mod primitive;
 
@@ -33,6 +37,10 @@ use crate::scene::{Material, Mesh};
 pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
     let len = source.len;
     let mut document = Document::new(limits::read_whole(source.text(), len)?, &mut cx.assets)?;
+    #[cfg(feature = "meshopt")]
+    meshopt::unpack(&mut document)?;
+    #[cfg(feature = "draco")]
+    draco::unpack(&mut document)?;
     place_loose_meshes(&mut document.root);
     let tree = Tree::new(&document)?;
     for name in document.ignored_extensions() {

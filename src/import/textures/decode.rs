@@ -1,20 +1,24 @@
 //! From an image file's bytes to 8-bit pixels, by content and with the same result on every CPU.
 
 use std::io::Cursor;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use image::{ImageDecoder, ImageFormat, ImageReader};
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-use super::pixels::{Pixels, damaged, zeroed};
+use super::ktx2;
+use super::pixels::{Pixels, zeroed};
 use super::tiff::UncommonTiff;
 use crate::error::{Error, Result};
+use crate::import::decoder::{damaged, guarded};
 use crate::import::source::refuse_lfs_pointer;
 
 /// Width and height, from the header alone.
 pub fn size(file: &[u8]) -> Result<[u32; 2]> {
+    if file.starts_with(ktx2::SIGNATURE) {
+        return ktx2::size(file);
+    }
     guarded(|| match format(file)? {
         ImageFormat::Jpeg => jpeg_decoder(file).map(|(_, size)| size),
         ImageFormat::Tiff if let Some(tiff) = UncommonTiff::open(file) => Ok(tiff.size),
@@ -24,16 +28,14 @@ pub fn size(file: &[u8]) -> Result<[u32; 2]> {
 
 /// The whole image. Check its [`size`] first.
 pub fn decode(file: &[u8]) -> Result<Pixels> {
+    if file.starts_with(ktx2::SIGNATURE) {
+        return guarded(|| ktx2::decode(file));
+    }
     guarded(|| match format(file)? {
         ImageFormat::Jpeg => decode_jpeg(file),
         ImageFormat::Tiff if let Some(tiff) = UncommonTiff::open(file) => tiff.decode(),
         format => decode_with(decoder(file, format)?),
     })
-}
-
-/// A decoder that panics on a damaged file costs only that texture.
-fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err(damaged("the decoder failed")))
 }
 
 fn format(file: &[u8]) -> Result<ImageFormat> {
@@ -46,8 +48,8 @@ fn format(file: &[u8]) -> Result<ImageFormat> {
         ([_, 0 | 1, 1..=3 | 9..=11, ..], _) => Ok(Tga),
         (_, Ok(format)) => unsupported(&format!("in an unsupported format, {format:?}")),
         ([], _) => unsupported("empty"),
-        _ if file.starts_with(b"\xabKTX") => unsupported("in an unsupported format, KTX"),
-        _ => unsupported("not a PNG, JPEG, TGA, BMP, GIF, WebP or TIFF image"),
+        _ if file.starts_with(b"\xabKTX") => unsupported("in an unsupported format, KTX 1"),
+        _ => unsupported("not a PNG, JPEG, TGA, BMP, GIF, WebP, TIFF or KTX2 image"),
     }
 }
 

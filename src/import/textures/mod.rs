@@ -7,6 +7,7 @@
 
 mod convert;
 mod decode;
+mod ktx2;
 mod pixels;
 mod tiff;
 

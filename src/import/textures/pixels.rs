@@ -6,7 +6,3 @@ pub(super) use crate::scene::texture::Pixels;
 pub fn zeroed(len: usize) -> Result<Vec<u8>> {
     crate::memory::zeroed(len).ok_or_else(|| Error::limit("there is not enough memory for it"))
 }
-
-pub fn damaged(why: impl std::fmt::Display) -> Error {
-    Error::format(format_args!("it cannot be decoded ({})", why.to_string().trim()))
-}

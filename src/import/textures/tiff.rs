@@ -7,8 +7,9 @@ use std::io::Cursor;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
-use super::pixels::{Pixels, damaged, zeroed};
+use super::pixels::{Pixels, zeroed};
 use crate::error::Result;
+use crate::import::decoder::damaged;
 
 /// Values of the PhotometricInterpretation tag.
 const BLACK_IS_ZERO: u8 = 1;
