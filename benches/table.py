@@ -130,7 +130,10 @@ class Bench:
         ours = self.render(model)
         peer = [sys.executable, HERE / "f3dref.py", model, self.scratch / "f3d.png", 1024, 768]
         memory = f" {peak_mib(ours):.0f} MiB |"
-        self.row(model.name, lambda: wall_ms(ours), lambda: float(run(peer).stdout), memory)
+        # f3d may print a progress bar before the figure.
+        self.row(
+            model.name, lambda: wall_ms(ours), lambda: float(run(peer).stdout.split()[-1]), memory
+        )
 
     def threads(self) -> None:
         heading("Two threads against one", "Stage", "Two", "One", "Ratio")
