@@ -13,7 +13,7 @@
 //! |---|---|
 //! | Get a mesh | [`load`], [`Loader`], [`Mesh::builder`] |
 //! | Place meshes | [`Scene`] |
-//! | Choose the picture | [`Settings`], [`Camera`], [`Light`] |
+//! | Choose the picture | [`Settings`], [`Camera`], [`Light`], [`Environment`], [`Look`] |
 //! | Draw it, or read its depths and ids | [`Renderer`] |
 //! | Save it | [`export`] |
 //! | Test it against a golden image | [`golden`] |
@@ -35,6 +35,8 @@ mod import;
 #[cfg(feature = "jobs")]
 pub mod job;
 mod memory;
+#[cfg(any(feature = "gltf", feature = "jobs"))]
+mod names;
 mod parallel;
 mod raster;
 mod render;
@@ -46,10 +48,10 @@ pub use error::{Error, ErrorKind, Result};
 pub use geometry::{Camera, NamedView};
 pub use import::{Format, Loader, Model, ObjReader, TextureUse, Warning, from_tobj, load};
 pub use raster::Cull;
-pub use render::{Buffers, Edges, Fit, Frame, Hit, Renderer, Settings, Shading};
+pub use render::{Buffers, Edges, Fit, Frame, Hit, Look, Renderer, Settings, Shading, ToneMap};
 pub use scene::{
-    AlphaMode, Axis, Color, Filter, Light, Material, Mesh, MeshBuilder, Scene, Texture, TextureMap,
-    Wrap,
+    AlphaMode, Animation, Axis, Color, Environment, Filter, Light, MapKind, Material, Mesh,
+    MeshBuilder, ModelCamera, Scene, Texture, TextureMap, Wrap,
 };
 pub use shade::SurfacePoint;
 pub use simd::SimdLevel;

@@ -16,10 +16,12 @@
 //! appear already scaled: x and y in pixels from the centre, and z reversed. The matrix is also
 //! divided by a power of two that keeps w near 1, which cancels in the divide.
 
+mod backdrop;
 mod buffers;
 mod effects;
 mod frame;
 mod frame_setup;
+mod look;
 mod pass;
 mod pick;
 mod plan;
@@ -34,10 +36,11 @@ use self::frame_setup::FrameSetup;
 use self::pass::PassMemory;
 pub use self::pick::Hit;
 use self::plan::{PassKind, Plan};
-pub use self::settings::{Edges, Fit, Settings, Shading};
+pub use self::settings::{Edges, Fit, Look, Settings, Shading};
 use crate::error::{Error, Result};
 use crate::raster::{Bins, Grid, Pool, for_each_tile};
 use crate::scene::Scene;
+pub use crate::shade::ToneMap;
 use crate::shade::{Background, FrameSummary};
 use crate::simd::SimdLevel;
 
@@ -70,11 +73,16 @@ impl Renderer {
         // Place the objects (model → world), and fit the cameras (world → view → clip).
         let setup = FrameSetup::new(scene, settings)?;
 
-        // Place the lights, and draw the depths that shadows and occlusion need.
-        let lighting = self.effects.light(&mut self.memory, &setup)?;
+        // Place the lights, and draw the depths that shadows, occlusion and relief need.
+        let mut lighting = self.effects.light(&mut self.memory, &setup)?;
 
         // Make the draws, each with those three matrices as one, and resolve their materials.
         let plan = Plan::new(&setup, &setup.views, PassKind::Picture);
+
+        // Glass shows the picture behind it, so that is drawn first.
+        if plan.surfaces.iter().any(|surface| surface.refracts) {
+            backdrop::add(&mut self.memory, &setup, &mut lighting)?;
+        }
 
         // The vertex stage: model → clip by that matrix, → NDC by the divide, → viewport.
         let PassMemory { level, bins, scratch } = &mut self.memory;

@@ -11,7 +11,7 @@ use super::stamp::Stamp;
 use crate::error::{Error, Result, bail};
 use crate::export::{OverwriteGuard, make_folder_of};
 use crate::job::workers::Worker;
-use crate::job::{Description, LoadedJob};
+use crate::job::{Description, Environments, LoadedJob};
 use crate::{Model, Renderer};
 
 /// What is the same for all the items of a run.
@@ -21,6 +21,7 @@ pub struct Drawer<'a> {
     pub out_dir: &'a Path,
     /// The lists, which no output may replace.
     pub lists: OverwriteGuard,
+    pub environments: Environments,
 }
 
 impl Drawer<'_> {
@@ -48,11 +49,13 @@ impl Drawer<'_> {
         }
         let read_at = SystemTime::now();
         let description = Description::read(&record.input, &self.options.picture)?;
+        let environment = self.environments.get(&description.options)?;
         worker.attempt(description.weight(self.options.pictures_in_memory()), |renderer, lease| {
             let loader = description.options.loader();
             let job = LoadedJob::new(description.clone(), |paths| {
                 paths.iter().map(|path| lease.load(&loader, path)).collect()
-            })?;
+            })?
+            .lit_by(environment.clone());
             lease.pool().install(|| self.write(&job, read_at, renderer, record))
         })
     }
@@ -65,7 +68,7 @@ impl Drawer<'_> {
         record: &mut Record,
     ) -> Result<()> {
         let (input, stem) = (record.input.clone(), self.out_dir.join(&*record.name));
-        let outputs = self.options.outputs(&job.description, stem.clone())?;
+        let outputs = self.options.outputs(&job.description, Some(&job.playback), stem.clone())?;
 
         let home = folder_of(&input);
         let missing = job.models().iter().flat_map(Model::missing_files);

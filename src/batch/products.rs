@@ -8,7 +8,7 @@ use crate::export::{ImageFormat, Layer};
 use crate::job::key::{KeyTable, options};
 use crate::job::outputs::{FRAME, Outputs, STEM, VIEW};
 use crate::job::parse::{FrameCount, FrameRate, choices};
-use crate::job::{Description, Form, Options};
+use crate::job::{Description, Form, Options, Playback};
 
 /// The ending of a layer that is an array unless a picture is asked for.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,6 +30,8 @@ options! {
             format: ImageFormat = "FORMAT",
             /// N frames around the up axis, as NAME.0000.png and so on
             turntable: FrameCount = "N",
+            /// The frames of each model's whole animation at --fps, likewise
+            play: bool,
             /// Put those frames into one animated PNG or GIF [default: only for gif]
             animate: bool,
             /// Frames per second of an animation [default: 25]
@@ -75,12 +77,12 @@ impl BatchOptions {
         (trial.near, trial.far) = trial.near.zip(trial.far).unzip();
         (trial.eye, trial.target) = trial.eye.zip(trial.target).unzip();
         let outputs =
-            self.outputs(&Description::of_model(Path::new(""), &trial), PathBuf::new())?;
+            self.outputs(&Description::of_model(Path::new(""), &trial), None, PathBuf::new())?;
         trial.pipeline_of(outputs.shots[0])?;
 
         let mut unused = outputs.unused(picture);
-        if products.animate.is_some() && products.turntable.is_none() {
-            unused.add("animate", "without --turntable");
+        if products.animate.is_some() && !products.has_frames() {
+            unused.add("animate", "without --turntable or --play");
         }
         Ok([picture.warnings(), unused.into_messages()].concat())
     }
@@ -93,15 +95,20 @@ impl BatchOptions {
     }
 
     /// The files of one model: `<stem>[.<view>][.<frame>][.<layer>].<ending>`.
-    pub fn outputs(&self, description: &Description, stem: PathBuf) -> Result<Outputs> {
+    pub fn outputs(
+        &self,
+        description: &Description,
+        playback: Option<&Playback>,
+        stem: PathBuf,
+    ) -> Result<Outputs> {
         let products = &self.products;
         let has_views = description.options.views().len() > 1;
         let view = if has_views { format!("{STEM}.{VIEW}") } else { STEM.into() };
-        let frame = products.turntable.map_or_else(|| view.clone(), |_| format!("{view}.{FRAME}"));
+        let frame = if products.has_frames() { format!("{view}.{FRAME}") } else { view.clone() };
         let picture = if products.is_animated() { &view } else { &frame };
 
-        let mut names =
-            Options { turntable: products.turntable, fps: products.fps, ..Options::new() };
+        let Products { turntable, play, fps, .. } = *products;
+        let mut names = Options { turntable, play, fps, ..Options::new() };
         let ending = products.format.unwrap_or(ImageFormat::Png).extension();
         names.set("output", format!("{picture}.{ending}"))?;
         for (layer, ending) in products.layers() {
@@ -110,7 +117,7 @@ impl BatchOptions {
         if products.cameras == Some(true) {
             names.set("cameras", format!("{STEM}.cameras.json"))?;
         }
-        Ok(Outputs { stem: Some(stem), ..Outputs::plan(&names, description)? })
+        Ok(Outputs { stem: Some(stem), ..Outputs::plan(&names, description, playback)? })
     }
 
     /// Whether the picture of a model with this name could be taken for another model's layer.
@@ -126,8 +133,12 @@ impl BatchOptions {
 }
 
 impl Products {
+    fn has_frames(&self) -> bool {
+        self.turntable.is_some() || self.play == Some(true)
+    }
+
     fn is_animated(&self) -> bool {
-        self.turntable.is_some() && self.animate.unwrap_or(self.format == Some(ImageFormat::Gif))
+        self.has_frames() && self.animate.unwrap_or(self.format == Some(ImageFormat::Gif))
     }
 
     /// The name and the ending of each layer that is asked for.

@@ -13,7 +13,7 @@ use super::shard::Shard;
 use crate::error::{Result, ensure};
 use crate::export::OverwriteGuard;
 use crate::job::key::{KeyTable, unknown_key};
-use crate::job::{Event, Form, Key, Options, Value, workers};
+use crate::job::{Environments, Event, Form, Key, Options, Value, workers};
 
 /// Models to draw into one folder: what `rastrum batch` runs.
 #[derive(Debug, Clone)]
@@ -97,6 +97,8 @@ impl Batch {
 
     fn run_dyn(&self, on_event: &mut dyn FnMut(Event<'_>)) -> Result<Summary> {
         self.options.check()?.iter().for_each(|warning| on_event(Event::Warning(warning)));
+        let environments = Environments::default();
+        environments.get(&self.options.picture)?;
         let mut queue = Queue::new(self.shard);
         inputs::gather(&self.inputs, &self.lists, |item| queue.offer(item))?;
         ensure!(
@@ -123,6 +125,7 @@ impl Batch {
             digest: digest.as_str(),
             out_dir: &self.out_dir,
             lists,
+            environments,
         };
         let finish = |record: Result<Record>| {
             let record = record?;

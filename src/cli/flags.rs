@@ -44,7 +44,7 @@ macro_rules! selections {
 selections! {
     Everything: _key => true;
     Picture: key => key.group().shapes_picture();
-    Stages: key => matches!(key.group(), Group::Transform | Group::Camera) || matches!(key.name(), "size" | "fit");
+    Stages: key => matches!(key.group(), Group::Transform | Group::Content | Group::Camera) || matches!(key.name(), "size" | "fit");
     Reading: key => key.group() == Group::Reading;
     Tolerance: key => key.group() == Group::Tolerance;
 }
@@ -149,6 +149,7 @@ fn heading(group: Group) -> &'static str {
         Group::Transform => "Model transform (scale, then rotate, then translate)",
         Group::Camera => "Camera (what is not given is fitted to the model)",
         Group::Reading => "Reading",
+        Group::Content => "Pose and materials",
         _ => "Look",
     }
 }

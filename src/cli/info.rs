@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use rastrum::{Material, Model, TextureUse};
+use rastrum::{Animation, Material, Model, ModelCamera, TextureUse};
 use serde_json::{Value, json};
 
 use super::console::{self, Result, Verdict, numbers, printable};
@@ -34,6 +34,8 @@ impl Info {
 fn to_json(model: &Model) -> Value {
     let (mesh, [min, max]) = (model.mesh(), model.mesh().bounds());
     let material = |material: &Material| json!({ "name": material.name(), "color": hex(material) });
+    let animation =
+        |animation: &Animation| json!({ "name": animation.name(), "seconds": animation.seconds() });
     let texture = |texture: &TextureUse| {
         let path = texture.path().map(|path| path.to_string_lossy());
         json!({ "name": texture.name(), "found": texture.found(), "exists": texture.exists(), "path": path, "size": texture.size() })
@@ -46,6 +48,9 @@ fn to_json(model: &Model) -> Value {
         "bounds": { "min": min.to_array(), "max": max.to_array() },
         "materials": mesh.materials().iter().map(material).collect::<Value>(),
         "textures": model.textures().iter().map(texture).collect::<Value>(),
+        "animations": mesh.animations().iter().map(animation).collect::<Value>(),
+        "cameras": mesh.cameras().iter().map(ModelCamera::name).collect::<Value>(),
+        "variants": model.variants(),
         "warnings": model.warnings().iter().map(ToString::to_string).collect::<Value>(),
         "notes": model.notes().iter().map(ToString::to_string).collect::<Value>(),
     })
@@ -63,18 +68,30 @@ fn to_text(model: &Model) -> String {
         format!("size       {}", numbers((max - min).to_array())),
         format!("materials  {}", mesh.materials().len()),
     ];
-    lines.extend(mesh.materials().iter().map(|material| {
-        let name = Some(material.name()).filter(|name| !name.is_empty()).unwrap_or("(no name)");
-        format!("  {}  {}", hex(material), printable(name))
-    }));
+    lines.extend(
+        mesh.materials().iter().map(|one| format!("  {}  {}", hex(one), shown(one.name()))),
+    );
     lines.push(format!("textures   {}", model.textures().len()));
     lines.extend(model.textures().iter().map(|texture| match texture.size() {
         Some([width, height]) => format!("  {width}x{height}  {}", printable(texture.name())),
         None if texture.exists() => format!("  unusable  {}", printable(texture.name())),
         None => format!("  not found  {}", printable(texture.name())),
     }));
+    let timed = |one: &Animation| format!("{}  {} s", shown(one.name()), one.seconds());
+    for (kind, names) in [
+        ("animations", mesh.animations().iter().map(timed).collect::<Vec<_>>()),
+        ("cameras", mesh.cameras().iter().map(|camera| shown(camera.name())).collect()),
+        ("variants", model.variants().iter().map(|name| shown(name)).collect()),
+    ] {
+        lines.extend((!names.is_empty()).then(|| format!("{kind:11}{}", names.len())));
+        lines.extend(names.iter().enumerate().map(|(number, name)| format!("  {number}  {name}")));
+    }
     lines.push(format!("warnings   {}", model.warnings().len()));
     lines.join("\n")
+}
+
+fn shown(name: &str) -> String {
+    printable(if name.is_empty() { "(no name)" } else { name })
 }
 
 fn hex(material: &Material) -> String {

@@ -1,8 +1,13 @@
 //! A camera as its user describes it. What is left unsaid is fitted to the scene, in `framing`.
 
-use glam::{DMat4, DVec3};
+use glam::{DMat3, DMat4, DVec3};
 
-use super::{Convention, Intrinsics, NamedView, ProjectionKind, Window};
+use crate::error::{Error, Result};
+use crate::scene::ModelCamera;
+use crate::scene::camera::VerticalExtent;
+use crate::scene::instance::mean_scale;
+
+use super::{Convention, Intrinsics, NamedView, ProjectionKind, ViewTransform, Window};
 
 /// Where to look from, and through which lens. Whatever is not set is fitted to the scene, so
 /// `Camera::new()` is a well-framed three-quarter view. Angles are in degrees.
@@ -48,6 +53,29 @@ impl Camera {
     /// A perspective three-quarter view of the whole scene.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Looks through one of a mesh's [cameras](crate::Mesh::cameras), where the matrix `model` places
+    /// that mesh. It keeps its vertical extent in a viewport of any `aspect`, which is width over
+    /// height. Set the convention first.
+    pub fn through(self, camera: &ModelCamera, model: DMat4, aspect: f64) -> Result<Self> {
+        let to_world = model * DMat4::from(camera.to_file);
+        let [eye, forward, top] =
+            [DVec3::ZERO, DVec3::NEG_Z, DVec3::Y].map(|at| to_world.project_point3(at));
+        let view =
+            ViewTransform::look_at(eye, forward, top - eye, self.convention).map_err(|_| {
+                Error::invalid("the transform of the model's camera leaves it no direction")
+            })?;
+        let scale = mean_scale(DMat3::from_mat4(model));
+        let (projection, lens) = match camera.extent {
+            VerticalExtent::Degrees(fov) => (ProjectionKind::Perspective, Lens::Fov(fov)),
+            VerticalExtent::HalfHeight(half) => {
+                let (x, y) = (half * scale * aspect, half * scale);
+                (ProjectionKind::Orthographic, Lens::Window(Window::new(-x, x, -y, y)?))
+            }
+        };
+        let [near, far] = [camera.near, camera.far].map(|distance| distance.map(|d| d * scale));
+        Ok(Self { lens: Some(lens), near, far, ..self.pose(view.pose()).projection(projection) })
     }
 
     /// OpenGL's or Direct3D's handedness, depth range and window origin. The default is `Gl`.

@@ -61,6 +61,7 @@ pub use projection::{Projection, ProjectionKind};
 pub(crate) use raster_viewport::RasterViewport;
 pub use space::{ClipPoint, ModelPoint, NdcPoint, ViewPoint, WindowPoint, WorldPoint};
 pub use view::ViewTransform;
+pub(crate) use view::front_view_right;
 pub use viewport::{Viewport, ViewportTransform};
 pub use window::{Intrinsics, Window, field_of_view};
 

@@ -161,7 +161,7 @@ pub(super) fn unit_up(up: DVec3) -> Result<DVec3> {
 }
 
 /// The right of the front view: +x, unless that is up, when the front view looks from +z.
-fn front_view_right(up: DVec3) -> DVec3 {
+pub(crate) fn front_view_right(up: DVec3) -> DVec3 {
     let right = DVec3::X.reject_from_normalized(up);
     if right.length() > 1e-6 { right.normalize() } else { up.cross(DVec3::Z).normalize() }
 }

@@ -30,12 +30,24 @@ pub(super) struct Context {
     pub warnings: Warnings,
     pub notes: Warnings,
     pub obj_reader: ObjReader,
+    /// The material variant that is asked for, and those that the file turns out to have.
+    pub variant: Option<String>,
+    pub variants: Vec<String>,
 }
 
 impl Context {
     pub fn new(name: &Path, assets: Assets) -> Self {
-        let (textures, warnings, notes, obj_reader) = Default::default();
-        Self { name: name.to_owned(), assets, textures, warnings, notes, obj_reader }
+        let (textures, warnings, notes, obj_reader, variant, variants) = Default::default();
+        Self {
+            name: name.to_owned(),
+            assets,
+            textures,
+            warnings,
+            notes,
+            obj_reader,
+            variant,
+            variants,
+        }
     }
 
     /// The mesh of what a reader made.

@@ -25,6 +25,7 @@ mod decoder;
 mod detect;
 #[cfg(feature = "draco")]
 mod draco;
+mod environment;
 mod format;
 #[cfg(feature = "gltf")]
 mod gltf;
@@ -83,6 +84,7 @@ pub struct Loader {
     strict: bool,
     asset_root: Option<PathBuf>,
     obj_reader: ObjReader,
+    variant: Option<String>,
     texture_budget: Option<Arc<dyn TextureBudget>>,
 }
 
@@ -108,6 +110,13 @@ impl Loader {
     /// Chooses the parser for OBJ files.
     pub fn obj_reader(mut self, reader: ObjReader) -> Self {
         self.obj_reader = reader;
+        self
+    }
+
+    /// Chooses one of a file's [material variants](Model::variants), by its name or its number. A file
+    /// that has none is read as usual.
+    pub fn variant(mut self, name: impl Into<String>) -> Self {
+        self.variant = Some(name.into());
         self
     }
 
@@ -179,7 +188,7 @@ impl Loader {
 
     fn import(&self, mut file: &mut dyn Read, len: Option<u64>, mut cx: Context) -> Result<Model> {
         cx.textures.budget = self.texture_budget.clone();
-        cx.obj_reader = self.obj_reader;
+        (cx.obj_reader, cx.variant) = (self.obj_reader, self.variant.clone());
         let mut head = [0; HEAD_LEN];
         let head_len = limits::read_up_to(&mut file, &mut head)?;
         let len = if head_len < HEAD_LEN { Some(head_len as u64) } else { len };

@@ -15,6 +15,7 @@ pub struct Model {
     warnings: Vec<Warning>,
     notes: Vec<Warning>,
     textures: Vec<TextureUse>,
+    variants: Vec<String>,
     files: Vec<PathBuf>,
     missing_files: Vec<PathBuf>,
 }
@@ -24,7 +25,8 @@ impl Model {
         Self {
             mesh,
             format,
-            textures: cx.textures.finish(&mut cx.warnings),
+            textures: cx.textures.finish(&mut cx.warnings, &mut cx.notes),
+            variants: cx.variants,
             warnings: cx.warnings.finish(&cx.name),
             notes: cx.notes.finish(&cx.name),
             files: cx.assets.read.paths,
@@ -61,6 +63,11 @@ impl Model {
     /// The textures that the materials in use name, whether or not they were found.
     pub fn textures(&self) -> &[TextureUse] {
         &self.textures
+    }
+
+    /// The names of the file's material variants. [`Loader::variant`](crate::Loader::variant) chooses one.
+    pub fn variants(&self) -> &[String] {
+        &self.variants
     }
 
     /// Every file that was read, the model first. A stream is not a file.

@@ -3,11 +3,11 @@
 use glam::DMat4;
 
 use super::options::Options;
-use super::parse::PixelCount;
+use super::parse::{PixelCount, WhoseLights};
 use crate::compare::Tolerance;
 use crate::error::{Result, bail};
 use crate::geometry::{Intrinsics, ModelTransform, Viewport, Window};
-use crate::{Camera, Edges, Loader, NamedView, Settings};
+use crate::{Camera, Edges, Loader, NamedView, Scene, Settings, names};
 
 /// Calls a builder's method if there is a value for it.
 trait Maybe: Sized {
@@ -22,11 +22,14 @@ trait Maybe: Sized {
 impl<T> Maybe for T {}
 
 impl Options {
-    /// The settings of the one picture that these options describe. The model transform and `color`
-    /// belong to the scene, and are not in them.
+    /// The settings of the one picture that these options describe. It reads the environment. What
+    /// belongs to the scene is not in them: the model transform, `color`, `time` and `camera`.
     pub fn settings(&self) -> Result<Settings> {
         let view = (self.camera(None)?, self.viewport_in(self.image_size())?);
-        Ok(self.settings_without_views().views([view]))
+        Ok(self
+            .settings_without_views()
+            .views([view])
+            .maybe(self.prepare_environment()?, Settings::environment))
     }
 
     /// The model transform.
@@ -44,6 +47,7 @@ impl Options {
             .maybe(self.strict, Loader::strict)
             .maybe(self.asset_root.as_ref(), Loader::asset_root)
             .maybe(self.obj_reader, Loader::obj_reader)
+            .maybe(self.variant.as_ref(), Loader::variant)
     }
 
     /// How much two images may differ.
@@ -73,6 +77,13 @@ impl Options {
             .maybe(self.cull, Settings::cull)
             .maybe(self.shading, Settings::shading)
             .maybe(narrow(self.ambient), Settings::ambient)
+            .maybe(self.look, Settings::look)
+            .model_lights(self.lights == Some(WhoseLights::File))
+            .maybe(self.environment_angle, Settings::environment_angle)
+            .maybe(narrow(self.exposure), Settings::exposure)
+            .maybe(self.tone_map, Settings::tone_map)
+            .maybe(self.anisotropy, Settings::anisotropy)
+            .maybe(self.relief, Settings::relief)
             .edges(edges)
             .maybe(self.edge_color, Settings::edge_color)
             .maybe(narrow(self.line_width), Settings::line_width)
@@ -93,6 +104,15 @@ impl Options {
 
     /// The camera, with `chosen` out of several named views.
     pub(crate) fn camera(&self, chosen: Option<NamedView>) -> Result<Camera> {
+        self.camera_in(None, chosen)
+    }
+
+    /// The same in a scene, whose own cameras it may then start from.
+    pub(crate) fn camera_in(
+        &self,
+        scene: Option<(&Scene, Viewport)>,
+        chosen: Option<NamedView>,
+    ) -> Result<Camera> {
         let view = match (self.views(), chosen) {
             ([], _) => None,
             (&[only], _) => Some(only),
@@ -101,8 +121,18 @@ impl Options {
         };
         let window = self.window.map(|[l, r, b, t]| Window::new(l, r, b, t)).transpose()?;
         let intrinsics = self.intrinsics.map(|[fx, fy, cx, cy]| Intrinsics::new(fx, fy, cx, cy));
-        Ok(Camera::new()
-            .maybe(self.convention, Camera::convention)
+        let mut camera = Camera::new().maybe(self.convention, Camera::convention);
+        if let Some((word, (scene, viewport))) = self.camera.as_ref().zip(scene) {
+            let all = scene
+                .meshes()
+                .flat_map(|(mesh, model)| mesh.cameras().iter().map(move |own| (own, model)));
+            let (cameras, names): (Vec<_>, Vec<_>) =
+                all.map(|placed| (placed, placed.0.name())).unzip();
+            let ((own, model), [width, height]) =
+                (cameras[names::choose(&names, word, "camera")?], viewport.size());
+            camera = camera.through(own, model, f64::from(width) / f64::from(height))?;
+        }
+        Ok(camera
             .maybe(self.up.map(|up| up.0), Camera::up)
             .maybe(view, Camera::view)
             .maybe(self.azimuth, Camera::azimuth)

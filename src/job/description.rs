@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::options::Options;
 use crate::error::Result;
 use crate::geometry::ModelTransform;
-use crate::{Camera, Color, NamedView, Settings};
+use crate::{Camera, Color, NamedView, Scene, Settings};
 
 /// The objects, views and options of a scene file or of one model.
 #[derive(Debug, Clone)]
@@ -31,9 +31,10 @@ pub struct Placement {
 pub struct Shot {
     /// One of several named views.
     pub view: Option<NamedView>,
-    /// The turntable's frame, and its angle in degrees.
     pub frame: u32,
+    /// The turntable's angle in degrees, or the seconds into the animation that plays.
     pub angle: Option<f64>,
+    pub time: Option<f64>,
 }
 
 impl Description {
@@ -57,10 +58,12 @@ impl Description {
         files.fold((width * height).saturating_mul(4 * pictures), u64::saturating_add)
     }
 
-    pub fn settings(&self, shot: Shot) -> Result<Settings> {
+    /// All but the environment. Without the `scene`, none of its cameras is looked through.
+    pub fn settings(&self, shot: Shot, scene: Option<&Scene>) -> Result<Settings> {
         let view = |options: &Options| {
-            let camera = shot.angle.into_iter().fold(options.camera(shot.view)?, Camera::turntable);
-            Ok((camera, options.viewport_in(self.options.image_size())?))
+            let viewport = options.viewport_in(self.options.image_size())?;
+            let camera = options.camera_in(scene.map(|scene| (scene, viewport)), shot.view)?;
+            Ok((shot.angle.into_iter().fold(camera, Camera::turntable), viewport))
         };
         let views = self.views.iter().map(view).collect::<Result<Vec<_>>>()?;
         Ok(self.options.settings_without_views().views(views))

@@ -37,6 +37,8 @@ pub enum Group {
     Look,
     /// How models are read.
     Reading,
+    /// Which pose and which materials of a model are shown.
+    Content,
 }
 
 /// How an option is written as a flag.

@@ -7,19 +7,23 @@ use std::time::{Duration, Instant};
 
 use super::description::{Description, Shot};
 use super::outputs::Outputs;
+use super::playback::Playback;
 use super::scene_file::is_scene_file;
 use super::unused;
 use super::writer::{Drawn, Writer, Written};
 use crate::compare::Comparison;
 use crate::error::Result;
 use crate::export::OverwriteGuard;
-use crate::{Frame, Model, Renderer, Scene, Settings};
+use crate::{Environment, Frame, Model, Renderer, Scene, Settings, names};
 
 /// A [`Job`](super::Job) whose models are in memory.
 #[derive(Debug, Clone)]
 pub struct LoadedJob {
     pub(crate) description: Description,
+    /// At the options' time.
     scene: Scene,
+    pub(crate) playback: Playback,
+    environment: Option<Environment>,
     models: Vec<Model>,
     repeat: u32,
 }
@@ -57,10 +61,27 @@ impl LoadedJob {
             let mesh = object.color.map_or_else(|| mesh.clone(), |color| mesh.with_color(color));
             scene.add(&mesh, object.transform.then(whole)?);
         }
-        Ok(Self { description, scene, models, repeat: 1 })
+        let Description { options, input, .. } = &description;
+        let in_input = |error: crate::Error| error.in_file(input);
+        if let Some(word) = &options.variant
+            && models.iter().all(|model| model.variants().is_empty())
+        {
+            names::choose(&[], word, "variant").map_err(in_input)?;
+        }
+        let playback =
+            Playback::new(scene.clone(), options.animation.as_deref()).map_err(in_input)?;
+        if options.time.is_some() || options.animation.is_some() {
+            scene = playback.at(options.time.unwrap_or(0.0)).map_err(in_input)?;
+        }
+        Ok(Self { description, scene, playback, environment: None, models, repeat: 1 })
     }
 
-    /// The objects, with their transforms and colours.
+    /// With the environment that its options ask for.
+    pub(crate) fn lit_by(self, environment: Option<Environment>) -> Self {
+        Self { environment, ..self }
+    }
+
+    /// The objects, with their transforms, colours and poses.
     pub fn scene(&self) -> &Scene {
         &self.scene
     }
@@ -72,7 +93,12 @@ impl LoadedJob {
 
     /// The settings of its picture, without the turntable. Several named views are an error.
     pub fn settings(&self) -> Result<Settings> {
-        self.description.settings(Shot::default())
+        self.settings_of(Shot::default(), &self.scene)
+    }
+
+    pub(crate) fn settings_of(&self, shot: Shot, scene: &Scene) -> Result<Settings> {
+        let settings = self.description.settings(shot, Some(scene))?;
+        Ok(self.environment.iter().cloned().fold(settings, Settings::environment))
     }
 
     /// The image's width and height.
@@ -109,7 +135,8 @@ impl LoadedJob {
     /// Draws every picture and writes the files that the options name. None may be a file that was
     /// read.
     pub fn write(&self, renderer: &mut Renderer) -> Result<Report> {
-        let outputs = Outputs::plan(&self.description.options, &self.description)?;
+        let outputs =
+            Outputs::plan(&self.description.options, &self.description, Some(&self.playback))?;
         let mut report = self.write_outputs(&outputs, OverwriteGuard::default(), renderer)?;
         report.warnings.extend(outputs.unused(&self.description.options).into_messages());
         Ok(report)
@@ -122,7 +149,8 @@ impl LoadedJob {
     /// Every file that was read.
     pub(crate) fn files(&self) -> impl Iterator<Item = &PathBuf> {
         let scene_file = Some(&self.description.input).filter(|input| is_scene_file(input));
-        scene_file.into_iter().chain(self.models.iter().flat_map(Model::files))
+        let of_models = self.models.iter().flat_map(Model::files);
+        scene_file.into_iter().chain(of_models).chain(self.description.options.environment_file())
     }
 
     /// The complaint if a picture is empty, and its notes, each with the input's name.
@@ -143,9 +171,23 @@ impl LoadedJob {
         outputs.check_overwrites(guard)?;
         let mut report = Report { files: outputs.files(), ..Report::default() };
         let (mut writer, mut waiting) = (Writer::new(outputs), None);
+        let playback = (outputs.options.play == Some(true))
+            .then(|| self.playback.with_one_framing(outputs.options.frame_rate()))
+            .transpose()?;
         for &shot in &outputs.shots {
             let (drawn, written) = rayon::join(
-                || self.draw(shot, outputs, renderer, &mut report),
+                || {
+                    let moment =
+                        playback.as_ref().zip(shot.time).map(|(playback, time)| playback.at(time));
+                    let moment = moment.transpose()?;
+                    self.draw(
+                        shot,
+                        moment.as_ref().unwrap_or(&self.scene),
+                        outputs,
+                        renderer,
+                        &mut report,
+                    )
+                },
                 || waiting.iter().try_for_each(|drawn| writer.write(drawn)),
             );
             written?;
@@ -164,16 +206,17 @@ impl LoadedJob {
     fn draw(
         &self,
         shot: Shot,
+        scene: &Scene,
         outputs: &Outputs,
         renderer: &mut Renderer,
         report: &mut Report,
     ) -> Result<Drawn> {
-        let settings = self.description.settings(shot)?;
+        let settings = self.settings_of(shot, scene)?;
         let mut mask = outputs.options.mask.as_ref().map(|_| settings.blank_image()).transpose()?;
         let mut timed = |renderer: &mut Renderer| {
             let mask = mask.as_deref_mut().unwrap_or_default().as_chunks_mut().0;
             let start = Instant::now();
-            let frame = renderer.render_with_mask(&self.scene, &settings, mask);
+            let frame = renderer.render_with_mask(scene, &settings, mask);
             report.draw_times.push(start.elapsed());
             frame
         };
@@ -192,7 +235,7 @@ impl LoadedJob {
             said.extend(unsaid);
         }
 
-        let buffers = outputs.wants_buffers().then(|| renderer.buffers(&self.scene, &settings));
+        let buffers = outputs.wants_buffers().then(|| renderer.buffers(scene, &settings));
         Ok(Drawn { shot, frame, buffers: buffers.transpose()?, mask })
     }
 }

@@ -19,11 +19,13 @@
 mod apply;
 mod description;
 pub(crate) mod document;
+mod environments;
 pub(crate) mod key;
 mod loaded;
 mod options;
 pub(crate) mod outputs;
 pub(crate) mod parse;
+mod playback;
 mod run;
 mod scene_file;
 pub(crate) mod unused;
@@ -32,9 +34,11 @@ pub(crate) mod workers;
 mod writer;
 
 pub(crate) use description::{Description, Shot};
+pub(crate) use environments::Environments;
 pub use key::{Form, Group, Key};
 pub use loaded::{LoadedJob, Report};
 pub use options::Options;
+pub(crate) use playback::Playback;
 pub use run::Job;
 pub use value::Value;
 pub use workers::Event;

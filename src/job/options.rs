@@ -8,13 +8,14 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
 use super::key::{Key, KeyTable, options, unknown_key};
 use super::parse::{
-    Direction, FrameCount, FrameRate, Levels, Lights, PixelCount, Samples, Scale, Size, Views,
+    Direction, EnvironmentName, FrameCount, FrameRate, Levels, Lights, PixelCount, Samples, Scale,
+    Size, Views, WhoseLights,
 };
 use super::value::Value;
 use crate::error::Result;
 use crate::export::ImageFormat;
 use crate::geometry::{Convention, ProjectionKind};
-use crate::{Color, Cull, Fit, ObjReader, Shading};
+use crate::{Color, Cull, Fit, Look, ObjReader, Shading, ToneMap};
 
 options! {
     /// All that decides a picture and the files made of it, under the names of `render`'s flags.
@@ -38,6 +39,8 @@ options! {
             /// N frames around the up axis. {frame} in a file name numbers them from 0000; without it,
             /// the picture is one animated PNG or GIF
             turntable: FrameCount = "N",
+            /// The model's whole animation at --fps, with one framing. It is written like a turntable
+            play: bool,
             /// Frames per second of an animation [default: 25]
             fps: FrameRate = "N",
             /// The distance along the view axis, 0 where empty: .npy float32 (H, W), or .png to look at
@@ -85,6 +88,14 @@ options! {
             /// Any matrix, row by row, for column vectors. It acts before the other three
             matrix: [f64; 16] = "16 NUMBERS",
         }
+        Content {
+            /// Show the model at this time of its animation [default: at rest]
+            time: f64 = "SECONDS",
+            /// One of the model's animations [default: the first]
+            animation: String = "NAME|INDEX",
+            /// One of the model's material variants
+            variant: String = "NAME",
+        }
         Camera {
             /// The world's up, such as z or -y [default: z for STL, else y]
             up: Direction = "AXIS|X,Y,Z",
@@ -103,6 +114,8 @@ options! {
             target: [f64; 3] = "X,Y,Z",
             /// Place it by its camera-to-world matrix, row by row, with x right, y down and z forward
             pose: [f64; 16] = "16 NUMBERS",
+            /// Look through one of the model's own cameras
+            camera: String = "NAME|INDEX",
             /// [default: perspective; orthographic with --view or --oblique]
             projection: ProjectionKind = "KIND",
             /// The vertical field of view [default: 30; 45 with --eye or --pose]
@@ -125,6 +138,8 @@ options! {
             convention: Convention = "NAME",
         }
         Look {
+            /// `photo` is the best picture of anything; other flags override it [default: classic]
+            look: Look = "NAME",
             /// Faces to leave out [default: none, or what a glTF material says]
             cull: Cull = "FACES",
             /// [default: smooth]
@@ -132,8 +147,22 @@ options! {
             /// A light in place of the studio's; repeatable. W = 0 is a direction towards it, anything
             /// else a position
             light: Lights = "X,Y,Z,W[,INTENSITY]",
+            /// `file` is the model's own lights, in place of the studio's
+            lights: WhoseLights = "WHOSE",
+            /// An equirectangular .hdr file, or `studio`, that lights the model from all around
+            environment: EnvironmentName = "FILE|studio",
+            /// Turn it about the up axis [default: 0]
+            environment_angle: f64 = "DEGREES",
             /// Uniform ambient light [default: the studio's sky; 0.15 with --light]
             ambient: f64 = "A",
+            /// A linear factor for the model's colours [default: 1]
+            exposure: f64 = "X",
+            /// `neutral` is Khronos PBR Neutral [default: none]
+            tone_map: ToneMap = "NAME",
+            /// Up to 16 texture taps, which keep slanted surfaces sharp [default: 1]
+            anisotropy: u32 = "N",
+            /// Show the shape of a cloud that has no normals (eye-dome lighting)
+            relief: bool,
             /// Replace the base colour of every material
             color: Color = "COLOUR",
             /// Draw the polygons' edges over the surface
@@ -193,17 +222,18 @@ impl Options {
             (lower.fov, lower.window, lower.intrinsics) = (None, None, None);
         }
         let orbits = self.view.is_some() || self.azimuth.is_some() || self.elevation.is_some();
-        if self.view.is_some() || self.eye.is_some() || self.pose.is_some() {
+        let is_posed = self.pose.is_some() || self.camera.is_some();
+        if self.view.is_some() || self.eye.is_some() || is_posed {
             (lower.azimuth, lower.elevation, lower.view) = (None, None, None);
         }
-        if orbits || self.pose.is_some() {
+        if orbits || is_posed {
             lower.eye = None;
         }
-        if self.pose.is_some() {
+        if is_posed {
             lower.target = None;
         }
-        if orbits || self.eye.is_some() || self.target.is_some() {
-            lower.pose = None;
+        if orbits || self.eye.is_some() || self.target.is_some() || is_posed {
+            (lower.pose, lower.camera) = (None, None);
         }
         self.clone().or(lower)
     }

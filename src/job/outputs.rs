@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::description::{Description, Shot};
 use super::options::Options;
 use super::parse::is_standard_stream;
+use super::playback::Playback;
 use super::unused::Unused;
 use crate::NamedView;
 use crate::error::{Result, bail};
@@ -23,7 +24,9 @@ pub struct Outputs {
     /// The picture's file name, perhaps with placeholders.
     pub picture: PathBuf,
     pub format: ImageFormat,
-    /// The turntable's frames go into one file for each view.
+    /// Of each view.
+    pub frames: u32,
+    /// They go into one file for each view.
     pub is_animated: bool,
     /// View by view, and in each frame by frame.
     pub shots: Vec<Shot>,
@@ -32,10 +35,23 @@ pub struct Outputs {
 }
 
 impl Outputs {
-    pub fn plan(options: &Options, description: &Description) -> Result<Self> {
+    /// `playback` says how many frames `play` has. Until the models are read, several are assumed.
+    pub fn plan(
+        options: &Options,
+        description: &Description,
+        playback: Option<&Playback>,
+    ) -> Result<Self> {
         let (input, views) = (&description.input, description.options.views());
         let turntable = options.turntable.map(|count| count.0);
-        let frames = turntable.unwrap_or(1);
+        let (plays, fps) = (options.play == Some(true), options.frame_rate());
+        if plays && turntable.is_some() {
+            bail!("--play and --turntable both choose the frames; give one of them");
+        }
+        let frames = match playback {
+            _ if !plays => turntable.unwrap_or(1),
+            Some(playback) => playback.frame_count(fps)?,
+            None => 2,
+        };
         let ending = options.format.unwrap_or(ImageFormat::Png).extension();
         let picture =
             options.output.clone().unwrap_or_else(|| default_name(input, views.len() > 1, ending));
@@ -46,17 +62,24 @@ impl Outputs {
             if views.is_empty() { vec![None] } else { views.iter().copied().map(Some).collect() };
         let shot = |view: Option<NamedView>, frame: u32| {
             let angle = turntable.map(|count| 360.0 * f64::from(frame) / f64::from(count));
-            Shot { view, frame, angle }
+            Shot { view, frame, angle, time: plays.then(|| f64::from(frame) / fps) }
         };
         let shots: Vec<Shot> = views
             .iter()
             .flat_map(|&view| (0..frames).map(move |frame| shot(view, frame)))
             .collect();
-        description.settings(shots[0]).map(drop)?;
+        description.settings(shots[0], None).map(drop)?;
 
-        let outputs =
-            Self { options: options.clone(), picture, format, is_animated, shots, stem: None };
-        outputs.check_names(views.len(), frames)?;
+        let outputs = Self {
+            options: options.clone(),
+            picture,
+            format,
+            frames,
+            is_animated,
+            shots,
+            stem: None,
+        };
+        outputs.check_names(views.len())?;
         Ok(outputs)
     }
 
@@ -84,7 +107,7 @@ impl Outputs {
         self.options.diff.as_ref().filter(|_| self.options.reference.is_some())
     }
 
-    fn check_names(&self, views: usize, frames: u32) -> Result<()> {
+    fn check_names(&self, views: usize) -> Result<()> {
         if self.uses_standard_output() && self.shots.len() > 1 {
             bail!("standard output takes one picture; give -o a file name");
         }
@@ -109,8 +132,9 @@ impl Outputs {
             if views > 1 && !holds(path, VIEW) {
                 bail!("with several views, --{flag} needs {VIEW} in its file name");
             }
-            if frames > 1 && flag != "output" && !holds(path, FRAME) {
-                bail!("with --turntable, --{flag} needs {FRAME} in its file name");
+            if self.frames > 1 && flag != "output" && !holds(path, FRAME) {
+                let cause = if self.options.turntable.is_some() { "turntable" } else { "play" };
+                bail!("with --{cause}, --{flag} needs {FRAME} in its file name");
             }
         }
         Ok(())
@@ -144,7 +168,11 @@ impl Outputs {
         let mut unused = Unused::among(&self.options);
         let comparing = ["diff", "tolerance", "max-pixels"];
         unused.when(self.options.reference.is_none(), &comparing, "without --reference");
-        unused.when(!self.is_animated, &["fps"], "without an animation");
+        let plays = self.options.play == Some(true);
+        unused.when(!self.is_animated && !plays, &["fps"], "without an animation");
+        if plays && picture.time.is_some() {
+            unused.add("time", "with --play");
+        }
         if picture.background.is_some_and(|color| color.alpha() < 1.0) && !self.format.keeps_alpha()
         {
             unused.add("background", "on a JPEG's opacity: the picture is laid over white");

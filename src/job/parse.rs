@@ -6,9 +6,12 @@ use super::key::{Form, OptionValue};
 use super::value::Value;
 use crate::export::ImageFormat;
 use crate::geometry::{Convention, ProjectionKind};
-use crate::{Color, Cull, Fit, Light, NamedView, ObjReader, Shading};
+use crate::{Color, Cull, Fit, Light, Look, NamedView, ObjReader, Shading, ToneMap};
 
 type Parsed<T> = Result<T, String>;
+
+/// The most frames of a turntable or of an animation.
+pub const MOST_FRAMES: u32 = 100_000;
 
 /// Makes each type a choice among these names.
 macro_rules! choices {
@@ -40,7 +43,17 @@ pub(crate) use choices;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Samples(pub u32);
 
+/// The lights that shine beside those of `light`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum WhoseLights {
+    Default,
+    File,
+}
+
 choices! {
+    Look { "classic" => Self::Classic, "photo" => Self::Photo }
+    ToneMap { "none" => Self::None, "neutral" => Self::Neutral }
+    WhoseLights { "default" => Self::Default, "file" => Self::File }
     bool { "true" => true, "false" => false } as Form::Switch;
     Samples { "1" => Samples(1), "4" => Samples(4), "8" => Samples(8) }
     Convention { "gl" => Self::Gl, "d3d" => Self::D3d }
@@ -116,8 +129,8 @@ fn direction(value: &Value) -> Parsed<[f64; 3]> {
 }
 
 fn frame_count(value: &Value) -> Parsed<u32> {
-    let count = u32::parse(value).ok().filter(|count| (1..=100_000).contains(count));
-    count.ok_or_else(|| "it takes a whole number from 1 to 100000".into())
+    let count = u32::parse(value).ok().filter(|count| (1..=MOST_FRAMES).contains(count));
+    count.ok_or_else(|| format!("it takes a whole number from 1 to {MOST_FRAMES}"))
 }
 
 fn frame_rate(value: &Value) -> Parsed<f64> {
@@ -202,6 +215,38 @@ impl OptionValue for PathBuf {
 
     fn rebase(&mut self, folder: &Path) {
         *self = folder.join(&self);
+    }
+}
+
+/// Where an environment comes from.
+#[derive(Debug, Clone, PartialEq)]
+pub enum EnvironmentName {
+    Studio,
+    File(PathBuf),
+}
+
+impl OptionValue for EnvironmentName {
+    const FORM: Form = Form::Path;
+
+    fn parse(value: &Value) -> Parsed<Self> {
+        if value.text() == "studio" {
+            Ok(Self::Studio)
+        } else {
+            PathBuf::parse(value).map(Self::File)
+        }
+    }
+
+    fn spelled(&self) -> String {
+        match self {
+            Self::Studio => "studio".into(),
+            Self::File(path) => path.spelled(),
+        }
+    }
+
+    fn rebase(&mut self, folder: &Path) {
+        if let Self::File(path) = self {
+            path.rebase(folder);
+        }
     }
 }
 

@@ -41,16 +41,18 @@ impl Job {
 
     /// Fails if the outputs' names do not suit the options, which is better known before a long load.
     pub fn check_outputs(&self) -> Result<()> {
-        Outputs::plan(&self.0.options, &self.0).map(drop)
+        Outputs::plan(&self.0.options, &self.0, None).map(drop)
     }
 
-    /// Reads the models, each once and in parallel.
+    /// Reads the models and the environment, each once and in parallel.
     pub fn load(self) -> Result<LoadedJob> {
         let options = self.0.options.clone();
-        LoadedJob::new(self.0, |paths| {
-            // All results are gathered first, so that the error is the first in the file every time.
-            parallel::map(paths, |path| options.load(path)).into_iter().collect()
-        })
+        // All results are gathered first, so that the error is the first in the file every time.
+        let load =
+            |paths: &[&Path]| parallel::map(paths, |path| options.load(path)).into_iter().collect();
+        let (job, environment) =
+            rayon::join(|| LoadedJob::new(self.0, load), || options.prepare_environment());
+        Ok(job?.lit_by(environment?))
     }
 }
 
@@ -82,7 +84,7 @@ impl Options {
     }
 
     pub(crate) fn pipeline_of(&self, shot: Shot) -> Result<Pipeline> {
-        let settings = Description::of_model(Path::new(""), self).settings(shot)?;
+        let settings = Description::of_model(Path::new(""), self).settings(shot, None)?;
         let corners: [[f32; 3]; 8] = std::array::from_fn(|k| {
             [0, 1, 2].map(|axis| if k >> axis & 1 == 0 { -1.0 } else { 1.0 })
         });

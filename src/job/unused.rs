@@ -3,11 +3,12 @@
 
 use super::key::KeyTable;
 use super::options::Options;
+use super::parse::WhoseLights;
 use crate::geometry::ProjectionKind::Orthographic;
 use crate::{Format, Mesh, Model, NamedView, Shading};
 
-const LIGHTS: [&str; 2] = ["light", "ambient"];
-const EFFECTS: [&str; 2] = ["shadows", "occlusion"];
+const LIGHTS: &[&str] = &["light", "lights", "environment", "ambient"];
+const EFFECTS: &[&str] = &["shadows", "occlusion"];
 
 /// Collects the options that are given while a reason holds.
 pub struct Unused {
@@ -59,7 +60,7 @@ pub fn for_options(options: &Options, views: &[Options]) -> Unused {
         unused.add(key, reason);
     }
     if unused.has("wireframe") {
-        for keys in [&["edges", "cull", "shading"][..], &LIGHTS, &EFFECTS, &["ground"]] {
+        for keys in [&["edges", "cull", "shading"][..], LIGHTS, EFFECTS, &["ground"]] {
             unused.when(true, keys, "with --wireframe");
         }
         unused.when(unused.has("edge-color"), &["color"], "beside --edge-color");
@@ -81,7 +82,9 @@ pub fn for_options(options: &Options, views: &[Options]) -> Unused {
         &["color"],
         "with --shading normals",
     );
-    let has_no_ambient = options.ambient == Some(0.0) && unused.has("light");
+    let has_environment = options.environment_name().is_some();
+    unused.when(!has_environment, &["environment-angle"], "without an environment");
+    let has_no_ambient = options.ambient == Some(0.0) && unused.has("light") && !has_environment;
     unused.when(has_no_ambient, &["occlusion"], "with --light and --ambient 0");
     unused.when(!unused.has("edges"), &["edge-color"], "without --edges or --wireframe");
     unused
@@ -99,12 +102,15 @@ fn misses_the_floor(camera: &Options) -> bool {
         && is_low
         && camera.eye.is_none()
         && camera.pose.is_none()
+        && camera.camera.is_none()
         && camera.oblique.is_none()
 }
 
 fn for_camera(camera: &Options) -> Unused {
     let mut unused = Unused::among(camera);
-    let (has_pose, has_eye) = (unused.has("pose"), unused.has("eye") && !unused.has("pose"));
+    let (has_pose, has_camera) = (unused.has("pose"), unused.has("camera"));
+    let has_eye = unused.has("eye") && !has_pose && !has_camera;
+    unused.when(has_camera, &["azimuth", "elevation", "eye", "target", "view"], "with --camera");
     unused.when(has_pose, &["azimuth", "elevation", "eye", "target"], "with --pose");
     unused.when(has_pose, &["view"], "on the direction with --pose");
     unused.when(has_eye, &["azimuth", "elevation"], "with --eye");
@@ -121,11 +127,22 @@ pub fn for_models(options: &Options, models: &[Model]) -> Unused {
     let has_lines = !none_has(Mesh::line_count) || unused.has("edges") || unused.has("wireframe");
     unused.when(!has_lines, &["line-width"], "without lines, --edges or --wireframe");
     unused.when(none_has(Mesh::point_count), &["point-size"], "without points");
+    let meshes = || models.iter().map(Model::mesh);
+    unused.when(
+        !meshes().any(Mesh::has_bare_points),
+        &["relief"],
+        "without points that lack normals",
+    );
+    let is_still = meshes().all(|mesh| mesh.animations().is_empty());
+    unused.when(is_still, &["time", "play"], "on a model without animations");
+    let lacks_lights =
+        options.lights == Some(WhoseLights::File) && meshes().all(|mesh| mesh.lights().is_empty());
+    unused.when(lacks_lights, &["lights"], "on a model without lights");
     let of_faces = ["edges", "wireframe", "cull", "shadows", "occlusion"];
     unused.when(none_has(Mesh::triangle_count), &of_faces, "without faces");
     let mut materials = models.iter().flat_map(|model| model.mesh().materials());
     let is_glass = materials.all(|material| material.color().alpha() < 0.5);
-    unused.when(is_glass, &EFFECTS, "on surfaces that are under half opaque");
+    unused.when(is_glass, EFFECTS, "on surfaces that are under half opaque");
     let has_obj = models.iter().any(|model| model.format() == Format::Obj);
     unused.when(!has_obj, &["obj-reader"], "on other formats than OBJ");
     unused

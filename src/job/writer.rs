@@ -15,8 +15,6 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::export::{self, Animation, CameraFile, ImageFormat, Layers, StagedFile};
 use crate::{Buffers, Frame};
 
-const DEFAULT_FPS: f64 = 25.0;
-
 /// All that was drawn for one shot.
 pub struct Drawn {
     pub shot: Shot,
@@ -99,14 +97,14 @@ impl<'a> Writer<'a> {
     }
 
     fn write_picture(&mut self, path: &Path, image: &RgbaImage, frame: u32) -> Result<()> {
-        let Outputs { options, format, is_animated, .. } = self.outputs;
+        let Outputs { options, format, is_animated, frames: count, .. } = self.outputs;
         if self.outputs.uses_standard_output() {
             return write_to_standard_output(image, *format);
         }
-        let Some(count) = options.turntable.map(|count| count.0).filter(|_| *is_animated) else {
+        if !is_animated {
             return self.stage(path, |file| export::write_image(file, image, *format));
-        };
-        let rate = options.fps.map_or(DEFAULT_FPS, |rate| rate.0);
+        }
+        let (count, rate) = (*count, options.frame_rate());
         let mut animation = match self.animation.take() {
             Some(animation) => animation,
             None => Animation::create_as(path, *format, image.dimensions(), count, rate)?,

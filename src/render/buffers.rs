@@ -4,7 +4,7 @@ use bytemuck::{cast, cast_slice_mut};
 
 use super::frame::zeroed;
 use super::plan::{PassKind, Plan};
-use super::{FrameSetup, Renderer, Settings, effects};
+use super::{FrameSetup, Renderer, Settings};
 use crate::error::{Result, ensure};
 use crate::raster::{Grid, for_each_tile};
 use crate::scene::Scene;
@@ -96,7 +96,7 @@ impl Renderer {
     ) -> Result<(Plan<'a>, Vec<Lighting<'a>>)> {
         let plan = Plan::new(setup, &setup.views, PassKind::GBuffer);
         self.memory.bins.fill(self.memory.level, Grid::new(setup.settings.size, 1), &plan.draws)?;
-        let views = setup.views.iter().map(|view| effects::rig(setup, view).in_space(view.space));
+        let views = setup.views.iter().map(|view| setup.rig(view).in_space(view.space));
         Ok((plan, views.collect()))
     }
 }

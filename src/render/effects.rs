@@ -1,14 +1,14 @@
-//! The passes that come before the picture: depths for shadows and for occlusion.
+//! The passes that come before the picture: depths for shadows, for occlusion and for relief.
 
 use glam::{DVec3, DVec4};
 
 use super::Edges;
-use super::frame_setup::{FrameSetup, View};
+use super::frame_setup::FrameSetup;
 use super::pass::PassMemory;
 use super::plan::{PassKind, Plan};
 use crate::error::Result;
 use crate::geometry::{Camera, ProjectionKind, Viewport, field_of_view};
-use crate::shade::light::{Ground, LightRig, Lighting, Occlusion, Shadow, ShadowMap};
+use crate::shade::light::{Ground, LightRig, Lighting, Occlusion, Relief, Shadow, ShadowMap};
 
 /// A shadow map's side follows the viewport's, within these limits.
 const SHADOW_SIDES: [u32; 2] = [128, 1024];
@@ -22,6 +22,7 @@ pub(super) struct Effects {
     shadows: Vec<ShadowMap>,
     /// For each view.
     occlusion: Vec<Occlusion>,
+    reliefs: Vec<Relief>,
 }
 
 impl Effects {
@@ -32,9 +33,12 @@ impl Effects {
         setup: &FrameSetup<'_>,
     ) -> Result<Vec<Lighting<'_>>> {
         let settings = setup.settings;
-        let rigs: Vec<LightRig> = setup.views.iter().map(|view| rig(setup, view)).collect();
+        let rigs: Vec<LightRig<'_>> = setup.views.iter().map(|view| setup.rig(view)).collect();
         let mut lighting: Vec<Lighting<'_>> =
             rigs.iter().zip(&setup.views).map(|(rig, view)| rig.in_space(view.space)).collect();
+        if settings.has_relief() && setup.scene.meshes().any(|(mesh, _)| mesh.has_bare_points()) {
+            add_reliefs(memory, setup, &mut self.reliefs, &mut lighting)?;
+        }
         let can_show = (settings.is_lit() || settings.ground) && settings.edges != Edges::Wireframe;
         if !can_show || !(settings.shadows || settings.occlusion) {
             return Ok(lighting);
@@ -74,14 +78,27 @@ impl Effects {
     }
 }
 
-pub(super) fn rig(setup: &FrameSetup<'_>, view: &View) -> LightRig {
-    LightRig::new(&setup.settings.lights, setup.settings.ambient, view.pipeline.view())
+fn add_reliefs<'a>(
+    memory: &mut PassMemory,
+    setup: &FrameSetup<'_>,
+    reliefs: &'a mut Vec<Relief>,
+    lighting: &mut [Lighting<'a>],
+) -> Result<()> {
+    reliefs.resize_with(setup.views.len(), Relief::default);
+    for ((relief, lighting), view) in reliefs.iter_mut().zip(lighting).zip(&setup.views) {
+        let (plan, size) =
+            (Plan::new(setup, &[*view], PassKind::CloudDepths), view.viewport().size());
+        memory.depth_pass(&plan.onto_map(view, 1, size), size, &mut relief.depths)?;
+        relief.finish(&view.pipeline, setup.settings.point_size);
+        lighting.relief = Some(relief);
+    }
+    Ok(())
 }
 
 fn add_shadows<'a>(
     memory: &mut PassMemory,
     setup: &FrameSetup<'_>,
-    rigs: &[LightRig],
+    rigs: &[LightRig<'_>],
     maps: &'a mut Vec<ShadowMap>,
     lighting: &mut [Lighting<'a>],
 ) -> Result<()> {
@@ -103,7 +120,7 @@ fn add_shadows<'a>(
         memory.depth_pass(&plan, [side; 2], &mut map.map)?;
         map.finish(&from_light.pipeline);
         let shadow = Shadow::new(map, &lighting[view].space);
-        lighting[view].lights[light].shadows.push(shadow);
+        lighting[view].add_shadow(light, shadow);
     }
     Ok(())
 }

@@ -67,11 +67,12 @@ impl Frame {
         summary: &FrameSummary,
     ) {
         let (settings, meshes) = (setup.settings, || setup.scene.objects().iter().map(|o| &o.mesh));
-        let is_studio = settings.is_lit() && settings.lights.is_empty();
+        let is_studio = setup.is_studio() && !setup.has_physical_light();
         let is_unlit = settings.shading == Shading::Unlit && settings.shader.is_none();
         let has_own_colors = meshes().any(|mesh| !mesh.is_recolored())
             && surfaces.iter().all(|surface| surface.base == surface.material.base.to_linear());
-        if !(is_studio || is_unlit) || settings.edges != Edges::Off || !has_own_colors {
+        let is_usual = settings.edges == Edges::Off && settings.exposure == 1.0;
+        if !((is_studio || is_unlit) && is_usual && has_own_colors) {
             return;
         }
         let source = if meshes().any(Mesh::has_colors) {

@@ -7,14 +7,16 @@ use crate::error::Result;
 use crate::geometry::subject::{Member, Subject};
 use crate::geometry::{Camera, Pipeline, Viewport};
 use crate::scene::bulk::{Bulk, can_show};
-use crate::scene::{Axis, Material, Scene};
+use crate::scene::{Axis, Material, Object, Scene};
 use crate::shade::ShadingSpace;
+use crate::shade::light::{LightRig, LightSources};
 
 /// What all the passes of one frame start from.
 pub(super) struct FrameSetup<'a> {
     pub scene: &'a Scene,
     pub settings: &'a Settings,
     pub subject: Subject<'a>,
+    pub lights: LightSources<'a>,
     /// For each object: from its stored positions to the world, with a positive w.
     pub to_world: Vec<DMat4>,
     pub views: Vec<View>,
@@ -35,16 +37,19 @@ impl<'a> FrameSetup<'a> {
         settings.check()?;
         let materials = scene.objects().iter().flat_map(|object| object.mesh.materials());
         materials.flat_map(Material::maps).for_each(|map| map.texture.build_if_read_often());
-        let members: Vec<Member<'_>> = (scene.objects().iter())
-            .map(|object| Member::of_mesh(&object.mesh, object.model_to_world()))
+        let objects = || scene.objects().iter();
+        let to_world = objects()
+            .map(|object| Member::of_mesh(&object.mesh, object.model_to_world()).to_world())
             .collect();
-        let to_world = members.iter().map(Member::to_world).collect();
-        let whole = Subject::new(members)?;
+        let whole = Subject::new(objects().map(framed).collect())?;
         let may_leave_out = settings.fit == Fit::Auto
+            && objects().all(|object| object.mesh.envelope().is_none())
             && settings.views.iter().all(|(camera, _)| camera.is_fitted());
         let (bulk, left_out) = may_leave_out.then(|| bulk(scene, &whole)).flatten().unzip();
         let subject = bulk.unwrap_or(whole);
-        let mut setup = Self { scene, settings, subject, to_world, views: vec![], left_out };
+        let lights = settings.light_sources(scene)?;
+        let mut setup =
+            Self { scene, settings, subject, lights, to_world, views: vec![], left_out };
 
         let [width, height] = settings.size;
         let whole = Viewport::new(0, 0, width, height)?;
@@ -64,8 +69,34 @@ impl<'a> FrameSetup<'a> {
         Ok(View { pipeline, space: ShadingSpace::new(&pipeline, self.subject.radius), up })
     }
 
+    pub fn rig(&self, view: &View) -> LightRig<'_> {
+        LightRig::new(&self.lights, view.pipeline.view(), view.up)
+    }
+
+    /// Whether the light is one that makes the best of any file.
+    pub fn is_studio(&self) -> bool {
+        self.settings.is_lit() && self.lights.is_studio()
+    }
+
+    /// Whether the light is a panorama or the models' own, which a glTF viewer would show alike.
+    pub fn has_physical_light(&self) -> bool {
+        let LightSources { environment, model_lights, .. } = &self.lights;
+        !model_lights.is_empty() || environment.as_ref().is_some_and(|light| !light.0.is_studio)
+    }
+
     pub fn pipelines(&self) -> Vec<Pipeline> {
         self.views.iter().map(|view| view.pipeline).collect()
+    }
+}
+
+/// An object's vertices, or the envelope of its animation.
+fn framed(object: &Object) -> Member<'_> {
+    match object.mesh.envelope() {
+        Some(envelope) => {
+            let to_world = object.model * DMat4::from_translation(envelope.origin);
+            Member::of_points(&envelope.points, envelope.bounds, to_world)
+        }
+        None => Member::of_mesh(&object.mesh, object.model_to_world()),
     }
 }
 

@@ -5,14 +5,27 @@ use std::sync::Arc;
 use crate::error::{Error, Result, ensure};
 use crate::geometry::{Camera, Viewport};
 use crate::raster::Cull;
-use crate::scene::{Color, Light};
-use crate::shade::{CustomShader, SurfacePoint};
+use crate::scene::{Color, Environment, Light};
+use crate::shade::{CustomShader, SurfacePoint, ToneMap};
 
 /// The longest side of an image, in pixels.
 const MAX_IMAGE_SIDE: u32 = 16_384;
 
 /// The widest line or point, in pixels. The guard band leaves room for it.
 const MAX_WIDTH: f32 = 256.0;
+
+/// The defaults for light, tone and filtering. A setting that is given wins over its look.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Look {
+    /// Three lamps and a sky. It stays the same from release to release.
+    #[default]
+    Classic,
+    /// The best picture of anything: the [studio environment](Environment::studio), neutral tone
+    /// mapping, anisotropic filtering, relief on clouds, and cut-outs that keep their coverage and
+    /// their colour when they are small.
+    Photo,
+}
 
 /// How to draw a scene. `Settings::new()` gives a well-framed, well-lit picture of anything.
 ///
@@ -31,6 +44,15 @@ pub struct Settings {
     pub(super) shader: Option<CustomShader>,
     pub(super) lights: Vec<Light>,
     pub(super) ambient: Option<f32>,
+    pub(super) model_lights: bool,
+    pub(super) environment: Option<Environment>,
+    pub(super) environment_angle: f64,
+    pub(super) exposure: f32,
+    pub(super) look: Look,
+    /// These three follow the look unless they are set.
+    pub(super) tone_map: Option<ToneMap>,
+    pub(super) anisotropy: Option<u32>,
+    pub(super) relief: Option<bool>,
     pub(super) edges: Edges,
     pub(super) edge_color: Option<Color>,
     pub(super) line_width: f32,
@@ -93,6 +115,14 @@ impl Default for Settings {
             shader: None,
             lights: Vec::new(),
             ambient: None,
+            model_lights: false,
+            environment: None,
+            environment_angle: 0.0,
+            exposure: 1.0,
+            look: Look::default(),
+            tone_map: None,
+            anisotropy: None,
+            relief: None,
             edges: Edges::default(),
             edge_color: None,
             line_width: 1.0,
@@ -176,9 +206,50 @@ impl Settings {
         self
     }
 
-    /// Uniform ambient light. The default is the studio's sky and floor, or 0.15 beside other lights.
+    /// Uniform ambient light. The default is the studio's sky and floor, 0.15 beside the caller's
+    /// lights, and none beside an environment or the models' lights.
     pub fn ambient(self, ambient: f32) -> Self {
         Self { ambient: Some(ambient), ..self }
+    }
+
+    /// Lets the lights in the models' files shine. If there are any, they replace the studio's.
+    pub fn model_lights(self, model_lights: bool) -> Self {
+        Self { model_lights, ..self }
+    }
+
+    /// Lights the scene from all around, in place of the studio. It is not drawn itself.
+    pub fn environment(self, environment: Environment) -> Self {
+        Self { environment: Some(environment), ..self }
+    }
+
+    /// Turns the environment about the up axis, counter-clockwise seen from above.
+    pub fn environment_angle(self, degrees: f64) -> Self {
+        Self { environment_angle: degrees, ..self }
+    }
+
+    /// A linear factor for the surfaces' colours. It leaves the background alone.
+    pub fn exposure(self, exposure: f32) -> Self {
+        Self { exposure, ..self }
+    }
+
+    /// The curve that follows the exposure.
+    pub fn tone_map(self, tone_map: ToneMap) -> Self {
+        Self { tone_map: Some(tone_map), ..self }
+    }
+
+    /// Keeps textures sharp at a slant, with up to so many taps: from 1 to 16.
+    pub fn anisotropy(self, taps: u32) -> Self {
+        Self { anisotropy: Some(taps), ..self }
+    }
+
+    /// Eye-dome lighting, which shows the shape of a cloud that has no normals.
+    pub fn relief(self, relief: bool) -> Self {
+        Self { relief: Some(relief), ..self }
+    }
+
+    /// The default is classic.
+    pub fn look(self, look: Look) -> Self {
+        Self { look, ..self }
     }
 
     /// Draws the polygons' edges.
@@ -201,7 +272,8 @@ impl Settings {
         Self { point_size, ..self }
     }
 
-    /// Soft shadows, from the studio's key light or from each of the caller's lights.
+    /// Soft shadows, from each light that is given, and from the key light of the studio or of an
+    /// environment.
     pub fn shadows(self, shadows: bool) -> Self {
         Self { shadows, ..self }
     }
@@ -241,6 +313,10 @@ impl Settings {
         }
         let usable = self.ambient.is_none_or(|ambient| (0.0..=1e4).contains(&ambient));
         ensure!(usable, "ambient must be from 0 to 10000");
+        ensure!((1e-9..=1e6).contains(&self.exposure), "the exposure must be from 1e-9 to 1e6");
+        ensure!(self.environment_angle.is_finite(), "the environment's angle must be finite");
+        let taps = self.anisotropy.unwrap_or(1);
+        ensure!((1..=16).contains(&taps), "anisotropy must be from 1 to 16, not {taps}");
         Ok(())
     }
 

@@ -7,9 +7,11 @@ use glam::{DAffine3, DVec3, Vec3};
 
 use super::batching::StaticBatch;
 use super::bounds::{NO_BOUNDS, union};
-use super::graph::{Graph, Occurrence};
+use super::camera::ModelCamera;
 use super::instance::{Instance, Placement};
+use super::light::{MAX_LIGHTS, ModelLight};
 use super::part::{Axis, Part, Topology};
+use super::pose::{Occurrence, Pose};
 use crate::error::{Result, ensure};
 use crate::parallel;
 
@@ -18,8 +20,6 @@ pub(crate) const FAR: f32 = 16.0;
 
 /// Instances in the order that numbers their primitives. Either all have vertex colours or none has.
 pub(crate) struct Assembly {
-    /// What the instances come from. It has no nodes if the file has none.
-    pub graph: Graph,
     /// At least one.
     pub instances: Vec<Instance>,
     /// The numbers of triangles, lines and points.
@@ -29,26 +29,26 @@ pub(crate) struct Assembly {
     /// Added to a placed position to give the file's coordinates.
     pub origin: DVec3,
     pub up: Axis,
+    /// In the file's coordinates. If there are too many lights, one past the limit is kept.
+    pub cameras: Vec<ModelCamera>,
+    pub lights: Vec<ModelLight>,
 }
 
 impl Assembly {
     /// One part, where it stands.
     pub fn of_part(part: Part) -> Self {
-        let part = Arc::new(part);
-        let graph = Graph { parts: vec![Arc::clone(&part)], ..Graph::default() };
-        Self::new(graph, part.data().origin, vec![instance(part, None)])
+        Self::new(part.data().origin, vec![instance(Arc::new(part), None)])
     }
 
-    /// Every occurrence of a part in a graph, or `None` if none can be drawn.
-    #[cfg_attr(not(feature = "gltf"), allow(dead_code, reason = "only glTF has nodes"))]
-    pub fn of_graph(graph: Graph) -> Result<Option<Self>> {
-        let (origin, mut mirrored) = (local_origin(&graph), HashMap::new());
+    /// Every occurrence of a part in a pose, or `None` if none can be drawn.
+    pub fn of_pose(pose: &Pose<'_>) -> Result<Option<Self>> {
+        let (origin, mut mirrored) = (local_origin(pose), HashMap::new());
         let (mut instances, mut batch) = (Vec::new(), StaticBatch::default());
         let flush = |batch: &mut StaticBatch| {
             batch.take().map(|data| Ok(instance(Arc::new(Part::new(data)?), None))).transpose()
         };
-        for Occurrence { part: number, transform, is_mirrored } in graph.occurrences() {
-            let (mut part, placement) = (&graph.parts[number], Placement { transform, origin });
+        for Occurrence { part: number, transform, is_mirrored } in pose.occurrences() {
+            let (mut part, placement) = (&pose.parts[number], Placement { transform, origin });
             if is_mirrored {
                 part =
                     mirrored.entry(number).or_insert_with(|| part.with_reversed_winding().into());
@@ -68,22 +68,24 @@ impl Assembly {
         if instances.is_empty() {
             return Ok(None);
         }
-        let origin = origin + graph.origin;
+        let origin = origin + pose.graph.origin;
         ensure!(origin.is_finite(), "a position is not a finite number");
 
         parallel::for_each(instances.iter_mut().filter(|one| one.placement.is_some()), |one| {
             one.bounds = one.placed_bounds();
         });
-        Ok(Some(Self::new(graph, origin, instances)))
+        let (cameras, lights) = (pose.cameras(), pose.lights().take(MAX_LIGHTS + 1).collect());
+        Ok(Some(Self { cameras, lights, ..Self::new(origin, instances) }))
     }
 
-    fn new(graph: Graph, origin: DVec3, mut instances: Vec<Instance>) -> Self {
+    fn new(origin: DVec3, mut instances: Vec<Instance>) -> Self {
         let (mut counts, mut bounds) = ([0; 3], NO_BOUNDS);
         for instance in &mut instances {
             (instance.first, bounds) = (counts, union(bounds, instance.bounds));
             counts.iter_mut().zip(instance.part.data().counts()).for_each(|(sum, n)| *sum += n);
         }
-        Self { up: instances[0].part.data().up, graph, instances, counts, bounds, origin }
+        let (up, cameras, lights) = (instances[0].part.data().up, Vec::new(), Vec::new());
+        Self { instances, counts, bounds, origin, up, cameras, lights }
     }
 
     pub fn has_colors(&self) -> bool {
@@ -109,12 +111,12 @@ fn instance(part: Arc<Part>, placement: Option<Placement>) -> Instance {
 }
 
 /// The first primitive's first corner if the whole graph lies far from zero, and else zero.
-fn local_origin(graph: &Graph) -> DVec3 {
+fn local_origin(pose: &Pose<'_>) -> DVec3 {
     let from_zero = |one: Occurrence| {
-        (graph.parts[one.part].data(), Placement { transform: one.transform, origin: DVec3::ZERO })
+        (pose.parts[one.part].data(), Placement { transform: one.transform, origin: DVec3::ZERO })
     };
     let first_of = |topology: Topology| {
-        let (part, placement) = graph
+        let (part, placement) = pose
             .occurrences()
             .map(from_zero)
             .find(|(part, _)| part.counts()[topology as usize] > 0)?;
@@ -122,7 +124,7 @@ fn local_origin(graph: &Graph) -> DVec3 {
     };
     let first = Topology::ALL.into_iter().find_map(first_of).unwrap_or_default();
     let reach = first.abs().max_element() / FAR;
-    let is_far = graph.occurrences().map(from_zero).all(|(part, placement)| {
+    let is_far = pose.occurrences().map(from_zero).all(|(part, placement)| {
         part.positions.iter().all(|&p| (placement.apply(p) - first).abs().max_element() < reach)
     });
     if is_far { first.as_dvec3() } else { DVec3::ZERO }

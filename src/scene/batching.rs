@@ -15,13 +15,16 @@ const BATCH_VERTICES: usize = 1 << 16;
 pub(super) struct StaticBatch(MeshData);
 
 impl StaticBatch {
-    /// Whether a part is small, and has one value of each attribute for each vertex.
+    /// Whether a part is small, has one value of each attribute for each vertex, and needs nothing
+    /// else of its transform.
     pub fn takes(part: &MeshData) -> bool {
         part.positions.len() <= MOST_VERTICES
             && part.counts().iter().sum::<usize>() <= MOST_PRIMITIVES
             && part.normals.iter().all(|normals| normals.corners.is_none())
             && part.uvs.iter().flatten().all(|uvs| uvs.corners.is_none())
             && part.diagonals.is_empty()
+            && part.tangents.is_none()
+            && !part.is_volume
     }
 
     /// Points are lit if their part has normals, so they join only parts that agree on that.

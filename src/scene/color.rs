@@ -86,7 +86,7 @@ impl FromStr for Color {
 }
 
 /// Clamps to `0..=most`, with NaN as 0.
-pub(super) fn within(value: f32, most: f32) -> f32 {
+pub(crate) fn within(value: f32, most: f32) -> f32 {
     if value > 0.0 { value.min(most) } else { 0.0 }
 }
 

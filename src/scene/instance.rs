@@ -133,3 +133,8 @@ pub(crate) fn normal_matrix(matrix: DMat3) -> DMat3 {
 pub(crate) fn transform_normal(normal_matrix: &DMat3, normal: [f32; 3]) -> [f32; 3] {
     (*normal_matrix * Vec3::from(normal).as_dvec3()).normalize_or_zero().as_vec3().into()
 }
+
+/// The factor by which a transform lengthens things: the mean over the three axes.
+pub(crate) fn mean_scale(matrix: DMat3) -> f64 {
+    (matrix.x_axis.length() + matrix.y_axis.length() + matrix.z_axis.length()) / 3.0
+}

@@ -1,10 +1,11 @@
 //! What a surface is made of: the union of what MTL and glTF can say.
 
 use super::color::within;
-use super::{Color, Texture, TextureMap};
+use super::extensions::Extensions;
+use super::{Color, MapKind, Texture, TextureMap};
 
-/// Transmission is drawn as blending. The clearest glass keeps a quarter of its opacity, which
-/// stands for its reflections.
+/// Where no light is worked out, transmission is drawn as blending. The clearest glass then keeps a
+/// quarter of its opacity, which stands for its reflections.
 pub(crate) const CLEAREST_GLASS: f32 = 0.75;
 
 /// The look of a surface.
@@ -29,10 +30,13 @@ pub struct Material {
     /// Red is the share of ambient light that arrives. The strength fades it in.
     pub(crate) occlusion_map: Option<TextureMap>,
     pub(crate) brdf: Brdf,
+    pub(crate) extensions: Option<Box<Extensions>>,
     /// Back faces are culled unless the settings choose otherwise.
     pub(crate) single_sided: bool,
     /// The file gave no material, so the studio lights may choose the surface.
     pub(crate) is_stand_in: bool,
+    /// That file is glTF, which has a default material of its own.
+    pub(crate) is_gltf_default: bool,
 }
 
 /// How a surface reflects light.
@@ -44,6 +48,8 @@ pub(crate) enum Brdf {
     BlinnPhong { specular: Color, exponent: f32, map: Option<TextureMap> },
     /// glTF's model. The map's blue multiplies `metallic`, and its green `roughness`.
     MetallicRoughness { metallic: f32, roughness: f32, map: Option<TextureMap> },
+    /// glTF's older model. The map's colour multiplies `specular`, and its alpha `glossiness`.
+    SpecularGlossiness { specular: Color, glossiness: f32, map: Option<TextureMap> },
 }
 
 /// What opacity does: the base colour's alpha times the vertex colour's and the opacity map's.
@@ -76,6 +82,12 @@ impl Material {
         Self::with_brdf(color, Brdf::MetallicRoughness { metallic, roughness, map: None })
     }
 
+    /// A surface of `KHR_materials_pbrSpecularGlossiness`. The glossiness runs from 0 to 1.
+    pub fn specular_glossiness(diffuse: Color, specular: Color, glossiness: f32) -> Self {
+        let glossiness = within(glossiness, 1.0);
+        Self::with_brdf(diffuse, Brdf::SpecularGlossiness { specular, glossiness, map: None })
+    }
+
     /// A surface that shows its colour whatever the light.
     pub fn unlit(color: Color) -> Self {
         Self::with_brdf(color, Brdf::Unlit)
@@ -96,6 +108,8 @@ impl Material {
             brdf,
             single_sided: false,
             is_stand_in: false,
+            is_gltf_default: false,
+            extensions: None,
         }
     }
 
@@ -153,10 +167,14 @@ impl Material {
 
     /// Multiplies a [glossy](Self::glossy) surface's specular colour by a map. On a
     /// [glTF-style](Self::metallic_roughness) one, a linear map's green multiplies the roughness and
-    /// its blue the metalness. A matte or unlit surface has no use for it.
+    /// its blue the metalness. With [glossiness](Self::specular_glossiness), its alpha multiplies that.
+    /// A matte or unlit surface has no use for it.
     #[must_use]
     pub fn with_specular_map(mut self, specular: TextureMap) -> Self {
-        if let Brdf::BlinnPhong { map, .. } | Brdf::MetallicRoughness { map, .. } = &mut self.brdf {
+        if let Brdf::BlinnPhong { map, .. }
+        | Brdf::MetallicRoughness { map, .. }
+        | Brdf::SpecularGlossiness { map, .. } = &mut self.brdf
+        {
             *map = Some(specular);
         }
         self
@@ -203,18 +221,35 @@ impl Material {
             Brdf::MetallicRoughness { metallic, map: None, .. } => metallic,
             _ => 0.0,
         };
-        1.0 - self.transmission * (1.0 - metallic) * CLEAREST_GLASS
+        1.0 - self.even_transmission() * (1.0 - metallic) * CLEAREST_GLASS
+    }
+
+    /// The transmission, or 0 if a map varies it.
+    pub(crate) fn even_transmission(&self) -> f32 {
+        if self.extensions().map(MapKind::Transmission).is_some() { 0.0 } else { self.transmission }
+    }
+
+    /// Whether its shading needs tangents, and the map whose image they follow.
+    pub(crate) fn tangent_map(&self) -> Option<Option<&TextureMap>> {
+        let more = self.extensions();
+        let map = (self.normal_map.as_ref())
+            .or(more.map(MapKind::ClearcoatNormal))
+            .or(more.map(MapKind::Anisotropy));
+        (map.is_some() || more.anisotropy > 0.0).then_some(map)
     }
 
     /// Every texture map in use.
     pub(crate) fn maps(&self) -> impl Iterator<Item = &TextureMap> {
         let of_brdf = match &self.brdf {
             Brdf::Unlit => &None,
-            Brdf::BlinnPhong { map, .. } | Brdf::MetallicRoughness { map, .. } => map,
+            Brdf::BlinnPhong { map, .. }
+            | Brdf::MetallicRoughness { map, .. }
+            | Brdf::SpecularGlossiness { map, .. } => map,
         };
         let Self { base_map, opacity_map, emission_map, normal_map, occlusion_map, .. } = self;
         [base_map, opacity_map, emission_map, normal_map, occlusion_map, of_brdf]
             .into_iter()
             .flatten()
+            .chain(self.extensions.iter().flat_map(|more| more.maps()))
     }
 }

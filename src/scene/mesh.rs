@@ -5,19 +5,29 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec3};
 
+use super::animation::Animation;
 use super::assembly::Assembly;
 use super::bulk::Bulk;
+use super::camera::ModelCamera;
+use super::envelope::Envelope;
+use super::graph::Graph;
 use super::instance::Instance;
+use super::light::ModelLight;
 use super::material::AlphaMode;
 use super::part::{Axis, cached};
+use super::pose::Pose;
 use super::{Color, Material};
-use crate::error::Result;
+use crate::error::{Error, Result, ensure};
 
 /// Triangles, lines and points with their materials. Clones share the data, and a part that the file
 /// places many times is stored once.
 #[derive(Clone)]
 pub struct Mesh {
     assembly: Arc<Assembly>,
+    /// What the assembly is a pose of. It has no nodes if the file has none.
+    graph: Arc<Graph>,
+    /// What to frame in place of its own vertices.
+    envelope: Option<Arc<Envelope>>,
     materials: Arc<[Material]>,
     /// Vertex colours are ignored, because one colour replaces them.
     recolored: bool,
@@ -28,9 +38,57 @@ pub struct Mesh {
 impl Mesh {
     /// Fails if a primitive's material is not among these.
     pub(crate) fn new(assembly: Assembly, materials: Vec<Material>) -> Result<Self> {
-        assembly.graph.parts.iter().try_for_each(|part| part.check_materials(materials.len()))?;
+        assembly.instances.iter().try_for_each(|one| one.part.check_materials(materials.len()))?;
         let (assembly, materials) = (Arc::new(assembly), materials.into());
-        Ok(Self { assembly, materials, recolored: false, bulk: Arc::default() })
+        let (graph, bulk) = Default::default();
+        Ok(Self { assembly, graph, envelope: None, materials, recolored: false, bulk })
+    }
+
+    /// Keeps the graph that it is the rest pose of.
+    pub(crate) fn with_graph(self, graph: Graph) -> Self {
+        Self { graph: Arc::new(graph), ..self }
+    }
+
+    /// The file's animations.
+    pub fn animations(&self) -> &[Animation] {
+        &self.graph.animations
+    }
+
+    /// The mesh at so many seconds into one of its [`animations`](Self::animations), with its
+    /// cameras and lights. Before the first keyframe and after the last, that one holds.
+    pub fn posed(&self, animation: usize, seconds: f64) -> Result<Self> {
+        let assembly = Arc::new(self.assembly_at(animation, seconds)?);
+        Ok(Self { assembly, bulk: Arc::default(), ..self.clone() })
+    }
+
+    /// The same mesh, for which cameras frame `frames` poses of an animation, `fps` a second.
+    pub(crate) fn framing_poses(&self, animation: usize, frames: u32, fps: f64) -> Result<Self> {
+        let pose = |frame: u32| self.assembly_at(animation, f64::from(frame) / fps);
+        Ok(Self { envelope: Some(Arc::new(Envelope::new(frames, pose)?)), ..self.clone() })
+    }
+
+    fn assembly_at(&self, animation: usize, seconds: f64) -> Result<Assembly> {
+        let count = self.animations().len();
+        ensure!(animation < count, "there is no animation {animation}: the mesh has {count}");
+        ensure!(seconds.is_finite(), "the time must be a finite number");
+        let pose = Pose::new(&self.graph, Some((&self.animations()[animation], seconds)))?;
+        Assembly::of_pose(&pose)?.ok_or_else(|| {
+            Error::invalid(format_args!("at {seconds} s, no position is a finite number"))
+        })
+    }
+
+    /// The file's cameras.
+    pub fn cameras(&self) -> &[ModelCamera] {
+        &self.assembly.cameras
+    }
+
+    /// The file's lights, in its coordinates.
+    pub(crate) fn lights(&self) -> &[ModelLight] {
+        &self.assembly.lights
+    }
+
+    pub(crate) fn envelope(&self) -> Option<&Envelope> {
+        self.envelope.as_deref()
     }
 
     /// The number of triangles, after polygons are divided.
@@ -96,6 +154,12 @@ impl Mesh {
         self.assembly.has_colors() && !self.recolored
     }
 
+    /// Whether it has points without normals.
+    pub(crate) fn has_bare_points(&self) -> bool {
+        let mut parts = self.instances().iter().map(|instance| instance.part.data());
+        parts.any(|part| part.points.len() > 0 && part.vertex_normals().is_none())
+    }
+
     pub(crate) fn is_recolored(&self) -> bool {
         self.recolored
     }
@@ -118,7 +182,7 @@ impl fmt::Debug for Mesh {
             .field("triangles", &self.triangle_count())
             .field("lines", &self.line_count())
             .field("points", &self.point_count())
-            .field("nodes", &self.assembly.graph.nodes.len())
+            .field("nodes", &self.graph.nodes.len())
             .field("instances", &self.instances().len())
             .field("bounds", &self.bounds())
             .finish_non_exhaustive()

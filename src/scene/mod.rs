@@ -1,29 +1,44 @@
 //! What is drawn: meshes, materials, textures and lights, as plain data that cannot be invalid.
 
+// Only glTF has nodes.
+#![cfg_attr(not(all(feature = "gltf", feature = "jobs")), allow(dead_code))]
+
 mod adjacency;
+pub(crate) mod animation;
 pub(crate) mod assembly;
 mod batching;
 pub(crate) mod bounds;
 mod builder;
 pub(crate) mod bulk;
+pub(crate) mod camera;
 mod color;
+pub(crate) mod deform;
 mod edges;
+mod envelope;
+pub(crate) mod environment;
+pub(crate) mod extensions;
 pub(crate) mod graph;
 pub(crate) mod instance;
-mod light;
+pub(crate) mod light;
 pub(crate) mod material;
 mod mesh;
 pub(crate) mod normals;
 pub(crate) mod part;
+pub(crate) mod pose;
 mod read_back;
+pub(crate) mod tangents;
 pub(crate) mod texture;
 mod texture_map;
 
 use glam::DMat4;
 
+pub use animation::Animation;
 pub use builder::MeshBuilder;
+pub use camera::ModelCamera;
 pub use color::Color;
-pub(crate) use color::{srgb_to_linear, srgb8_to_unorm16};
+pub(crate) use color::{srgb_to_linear, srgb8_to_unorm16, within};
+pub use environment::Environment;
+pub use extensions::MapKind;
 pub use light::Light;
 pub use material::{AlphaMode, Material};
 pub use mesh::Mesh;

@@ -59,6 +59,9 @@ pub(crate) struct MeshData {
     /// Unit vectors. A corner whose normal is zero, or absent, takes its face's.
     pub normals: Option<Attribute<3>>,
     pub uvs: [Option<Attribute<2>>; 2],
+    /// As in glTF: a unit vector towards the right of the normal map's image, and the sign that
+    /// makes normal × tangent point to its top. Without them, each face takes its own.
+    pub tangents: Option<Attribute<4>>,
     pub triangles: Primitives<3>,
     pub lines: Primitives<2>,
     pub points: Primitives<1>,
@@ -70,6 +73,8 @@ pub(crate) struct MeshData {
     pub uses_all_positions: bool,
     /// The reader joined vertices that the file repeats for each triangle. It has one material.
     pub is_welded: bool,
+    /// Its material has a thickness, which is measured in the part's own units.
+    pub is_volume: bool,
 }
 
 /// Values at the corners of triangles. As in OBJ they may have indices of their own, which spares
@@ -174,6 +179,7 @@ impl MeshData {
         let flags = self.diagonals.len();
         ensure!(flags == 0 || flags == self.triangles.len(), "a triangle lacks edge flags");
         self.normals.iter().try_for_each(|normals| normals.check(self, "normal"))?;
+        self.tangents.iter().try_for_each(|tangents| tangents.check(self, "tangent"))?;
         self.uvs.iter().flatten().try_for_each(|uvs| uvs.check(self, "uv"))
     }
 
@@ -249,7 +255,10 @@ impl Part {
         let mut data = self.data.clone();
         let normals = data.normals.as_mut().and_then(|normals| normals.corners.as_mut());
         let uvs = data.uvs.iter_mut().flatten().filter_map(|uvs| uvs.corners.as_mut());
-        for corners in uvs.chain(normals).chain([&mut data.triangles.indices]).flatten() {
+        let tangents = data.tangents.as_mut().and_then(|tangents| tangents.corners.as_mut());
+        for corners in
+            uvs.chain(normals).chain(tangents).chain([&mut data.triangles.indices]).flatten()
+        {
             corners.swap(1, 2);
         }
         data.diagonals.iter_mut().for_each(|edges| *edges = edges.reverse_bits() >> 5);

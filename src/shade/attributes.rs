@@ -4,7 +4,7 @@ use glam::{DMat3, DMat4, DVec4, Vec3};
 
 use super::ShadingSpace;
 use crate::scene::Mesh;
-use crate::scene::instance::{self, Instance, Placement};
+use crate::scene::instance::{self, Instance, Placement, mean_scale};
 use crate::scene::part::MeshData;
 use crate::simd::*;
 
@@ -88,6 +88,22 @@ impl<'a> DrawAttributes<'a> {
         })
     }
 
+    /// The columns of the matrix that takes directions from the part to the world, up to a factor.
+    pub(super) fn tangent_matrix(&self) -> [Vec3; 3] {
+        let placement = self.placement.map_or(DMat3::IDENTITY, |(at, _)| at.transform.matrix3);
+        columns(self.linear() * placement)
+    }
+
+    /// The length of the part's unit in the file's coordinates, and in the shading space.
+    pub(super) fn unit_lengths(&self) -> [f32; 2] {
+        let in_file = self.placement.map_or(1.0, |(at, _)| mean_scale(at.transform.matrix3));
+        [in_file, in_file * mean_scale(self.linear())].map(|length| length as f32)
+    }
+
+    fn linear(&self) -> DMat3 {
+        DMat3::from_mat4(DMat4::from_cols_array_2d(&self.to_shading))
+    }
+
     pub(super) fn is_projective(&self) -> bool {
         matches!(self.normal_transform, NormalTransform::Projective)
     }
@@ -98,7 +114,7 @@ impl<'a> DrawAttributes<'a> {
     pub(super) fn transform_normal<S: Simd>(&self, simd: S, normal: V3<S>, model: V3<S>) -> V3<S> {
         match &self.normal_transform {
             NormalTransform::None => normal,
-            NormalTransform::Linear(columns) => multiply(simd, columns, normal),
+            NormalTransform::Linear(columns) => normal.transformed(columns),
             NormalTransform::Projective => self.transform_normal_projectively(simd, normal, model),
         }
     }
@@ -126,17 +142,16 @@ impl<'a> DrawAttributes<'a> {
     }
 }
 
-#[inline]
-#[simd]
-pub(super) fn multiply<S: Simd>(simd: S, columns: &[Vec3; 3], vector: V3<S>) -> V3<S> {
-    let [x, y, z] = each!(k in 0..3 => V3::splat(simd, columns[k]) * vector.0[k]);
-    x + y + z
+/// The columns of a matrix, scaled to a size near 1.
+fn columns(matrix: DMat3) -> [Vec3; 3] {
+    [0, 1, 2].map(|k| (matrix.col(k) / size(matrix)).as_vec3())
+}
+
+fn size(matrix: DMat3) -> f64 {
+    matrix.to_cols_array().into_iter().fold(f64::MIN_POSITIVE, |size, entry| entry.abs().max(size))
 }
 
 /// The columns of the matrix for normals, scaled to a size near 1.
 fn normal_matrix(linear: DMat3) -> [Vec3; 3] {
-    let size =
-        |m: DMat3| m.to_cols_array().into_iter().fold(f64::MIN_POSITIVE, |a, b| b.abs().max(a));
-    let outwards = instance::normal_matrix(linear / size(linear));
-    [0, 1, 2].map(|k| (outwards.col(k) / size(outwards)).as_vec3())
+    columns(instance::normal_matrix(linear / size(linear)))
 }

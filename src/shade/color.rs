@@ -4,7 +4,7 @@ use super::interpolate::Interpolator;
 use super::light::{ShadingPoint, Specular};
 use super::planes::Prepared;
 use super::sampler::{Sampler, Uv};
-use super::{ColorSource, CustomShader, Surface, SurfacePoint};
+use super::{ColorSource, CustomShader, Surface, SurfacePoint, Tone};
 use crate::scene::material::{AlphaMode, Brdf, CLEAREST_GLASS};
 use crate::scene::{Color, Material, TextureMap};
 use crate::simd::math::{complement, saturate, srgb_to_linear};
@@ -18,14 +18,16 @@ pub(super) const WAVE: usize = 4;
 pub(super) struct WaveState<S: Simd> {
     /// The base colour, and in the end the result.
     pub colors: [V3<S>; WAVE],
-    /// Only set for a surface that is blended or custom.
+    /// Only set for a surface that is blended or custom, or in a frame that is see-through.
     pub alphas: [F32<S>; WAVE],
     pub shading_points: [ShadingPoint<S>; WAVE],
     /// For each set.
     pub uvs: [[Uv<S>; WAVE]; 2],
     /// Scratch for sampled material parameters.
-    factors: [V3<S>; WAVE],
-    sampler: Sampler<S, WAVE>,
+    pub factors: [V3<S>; WAVE],
+    /// For glass in a see-through frame: the share of what lies behind the picture that shows.
+    pub clear: [V3<S>; WAVE],
+    pub sampler: Sampler<S, WAVE>,
     /// The base map's texels are on their way while the other steps run.
     base_sampler: Sampler<S, WAVE>,
 }
@@ -42,6 +44,7 @@ impl<S: Simd> WaveState<S> {
             shading_points,
             uvs: [[uv; WAVE]; 2],
             factors: colors,
+            clear: colors,
             sampler,
             base_sampler: Sampler::new(simd),
         }
@@ -57,12 +60,14 @@ impl<S: Simd> WaveState<S> {
         points: &[Interpolator<'_, S>],
     ) {
         self.find_uvs(surface, points);
-        if let Some(map) = &surface.material.base_map {
+        (self.sampler.anisotropy, self.base_sampler.anisotropy) =
+            (surface.anisotropy, surface.anisotropy);
+        if let Some(map) = surface.material.base_map.as_ref().filter(|_| surface.has_plain_base()) {
             self.base_sampler.request(simd, map, &self.uvs[map.uv_set][..points.len()]);
         }
         if surface.blended {
             self.find_alphas(simd, surface, points);
-            if surface.material.transmission > 0.0 {
+            if surface.material.even_transmission() > 0.0 && !surface.refracts {
                 self.transmit(simd, surface.material, points.len());
             }
         }
@@ -75,10 +80,7 @@ impl<S: Simd> WaveState<S> {
         match surface.source {
             ColorSource::Unlit => {}
             ColorSource::UnlitWithEmission => self.emit(simd, surface.material, points.len()),
-            ColorSource::Lit(brdf) => {
-                self.light(simd, prepared, surface, brdf, points);
-                self.emit(simd, surface.material, points.len());
-            }
+            ColorSource::Lit(brdf) => self.light(simd, prepared, surface, brdf, points),
             ColorSource::Custom(shader) => run_custom(shader, prepared, surface, points, self),
             ColorSource::Normals => {
                 // The stored value is the normal itself, so the sRGB curve is undone in advance.
@@ -90,6 +92,19 @@ impl<S: Simd> WaveState<S> {
                     );
                 }
             }
+        }
+        if let Some(relief) =
+            prepared.shader.views[surface.view].relief.filter(|_| surface.has_relief)
+        {
+            for (color, points) in self.colors.iter_mut().zip(points) {
+                *color = *color * relief.shade(simd, prepared.pixel(points));
+            }
+        }
+        if surface.tone != Tone::UNCHANGED {
+            surface.tone.apply(simd, &mut self.colors[..points.len()]);
+        }
+        if prepared.shader.is_see_through {
+            self.find_glass_alphas(simd, surface, points.len());
         }
     }
 
@@ -121,13 +136,25 @@ impl<S: Simd> WaveState<S> {
         }
     }
 
-    /// Sets `colors` to the base colour. Its map has been requested.
+    /// Sets `colors` to the base colour. A plain map has been requested.
     #[inline]
     #[simd]
     fn find_base(&mut self, simd: S, surface: &Surface<'_>, points: &[Interpolator<'_, S>]) {
         let ([red, green, blue, _], colors) = (surface.base, &mut self.colors[..points.len()]);
         match &surface.material.base_map {
-            Some(map) => self.base_sampler.filter_rgb(simd, map, [red, green, blue], colors),
+            Some(map) if surface.has_plain_base() => {
+                self.base_sampler.filter_rgb(simd, map, [red, green, blue], colors)
+            }
+            Some(map) => {
+                let weighted = surface.weighted_map.as_ref().filter(|_| surface.has_weighted_base);
+                for (color, uv) in colors.iter_mut().zip(&self.uvs[map.uv_set]) {
+                    let rgba = self.base_sampler.rgba(simd, weighted.unwrap_or(map), uv);
+                    *color = V3(each!(k in 0..3 => rgba[k] * surface.base[k]));
+                    if weighted.is_some() {
+                        *color = *color * rgba[3].recip();
+                    }
+                }
+            }
             None => colors.fill(V3::splat(simd, [red, green, blue])),
         }
         if surface.varyings.color {
@@ -157,7 +184,7 @@ impl<S: Simd> WaveState<S> {
             let squared = point.normal.dot(point.normal);
             point.normal =
                 (point.normal * squared.sqrt().recip()).or(squared.simd_gt(1e-30), fallback);
-            point.pixel = each!(k in 0..2 => points.at[k] + prepared.tile.rect.min[k] as f32);
+            point.pixel = prepared.pixel(points);
         }
         if surface.varyings.position {
             for (point, points) in shading_points.iter_mut().zip(points) {
@@ -168,7 +195,8 @@ impl<S: Simd> WaveState<S> {
             let texels = &mut self.factors[..points.len()];
             self.sampler.rgb(simd, map, &self.uvs[map.uv_set], [2.0; 3], texels);
             for ((point, points), &texel) in shading_points.iter_mut().zip(points).zip(&*texels) {
-                point.normal = apply_normal_map(point.normal, points.tangents(), texel, map);
+                let frame = points.tangent_frame(simd, point.normal);
+                point.normal = apply_normal_map(point.normal, frame, texel, map);
             }
         }
     }
@@ -211,17 +239,25 @@ impl<S: Simd> WaveState<S> {
                 sampler.times(simd, [0.0, *roughness, *metallic], map, uvs, factors);
                 Specular::Microfacet
             }
+            Brdf::SpecularGlossiness { .. } => Specular::Microfacet,
             Brdf::BlinnPhong { .. } | Brdf::Unlit => Specular::None,
         };
         let lighting = &shader.views[surface.view];
         lighting.illuminate(simd, shading_points, specular_term);
         self.find_base(simd, surface, points);
+        let is_extended = material.extensions.is_some() || surface.refracts;
+        match brdf {
+            Brdf::MetallicRoughness { .. } if !is_extended => {}
+            Brdf::BlinnPhong { .. } | Brdf::Unlit => {}
+            _ => return self.reflect_extended(simd, prepared, surface, brdf, points),
+        }
         let Self { shading_points, factors, colors, .. } = self;
         lighting.reflect(simd, shading_points, specular_term, factors, &mut colors[..len]);
+        self.emit(simd, material, len);
     }
 
     #[simd]
-    fn emit(&mut self, simd: S, material: &Material, len: usize) {
+    pub fn emit(&mut self, simd: S, material: &Material, len: usize) {
         if material.emission.rgb() != [0.0; 3] {
             let (factor, emitted) = (material.emission.rgb(), &mut self.factors[..len]);
             self.sampler.times(simd, factor, &material.emission_map, &self.uvs, emitted);
@@ -231,8 +267,9 @@ impl<S: Simd> WaveState<S> {
         }
     }
 
-    /// Turns `alphas` from the material's alpha into the opacity of glass. The alpha mode says where
-    /// the surface is present, and transmission thins it there, except where it is a metal.
+    /// Turns `alphas` from the material's alpha into the opacity of glass that does not refract. The
+    /// alpha mode says where the surface is present, and transmission thins it there, except where it
+    /// is a metal.
     #[simd]
     fn transmit(&mut self, simd: S, material: &Material, len: usize) {
         let (metallic, map) = match &material.brdf {
@@ -256,18 +293,14 @@ impl<S: Simd> WaveState<S> {
 
 /// Applies a normal map's texel, which runs from 0 to 2.
 #[inline(always)]
-fn apply_normal_map<S: Simd>(
+pub(super) fn apply_normal_map<S: Simd>(
     normal: V3<S>,
     [right, top]: [V3<S>; 2],
     texel: V3<S>,
     map: &TextureMap,
 ) -> V3<S> {
     let [x, y, z] = each!(k in 0..3 => texel.0[k] - 1.0);
-    // Gram-Schmidt around the interpolated normal. The bitangent keeps the image's handedness.
-    let right = (right - normal * normal.dot(right)).normalize();
-    let across = normal.cross(right);
-    let y = across.dot(top).simd_lt(0.0).select(-y, y);
-    (right * (x * map.strength) + across * (y * map.strength) + normal * z.max(1e-3)).normalize()
+    (right * (x * map.strength) + top * (y * map.strength) + normal * z.max(1e-3)).normalize()
 }
 
 /// Replaces a wave's base colours with what the caller's function makes of them.

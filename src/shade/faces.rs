@@ -1,8 +1,7 @@
 //! The attributes at the corners of sixteen primitives of one draw.
 
-use glam::Vec3;
+use glam::{DMat2, Vec3};
 
-use super::attributes::multiply;
 use super::{DrawAttributes, Shader};
 use crate::raster::{Shape, Tile};
 use crate::scene::TextureMap;
@@ -89,13 +88,40 @@ impl<'a, S: Simd> Faces<'a, S> {
         each!(k in 0..3 => self.attributes.in_shading_space(self.simd, model[k]))
     }
 
-    /// The directions in the world towards the right and the top of a map's image.
+    /// For each corner: the direction in the world towards the right of a map's image, and the sign
+    /// that makes normal × tangent point to its top. All is on the side that is seen.
     #[simd]
-    pub fn tangents(&self, simd: S, map: &TextureMap) -> [V3<S>; 2] {
-        let (positions, uvs) = (self.positions(), self.uvs(map.uv_set));
+    pub fn tangents(
+        &self,
+        simd: S,
+        map: Option<&TextureMap>,
+        normals: &[V3<S>; 3],
+    ) -> [[F32<S>; 4]; 3] {
+        let stored = self.attributes.part.tangents.as_ref();
+        if stored.is_none() || self.attributes.is_projective() {
+            let [right, top] = self.face_tangents(simd, map);
+            let across = (normals[0] + normals[1] + normals[2]).cross(right);
+            let sign =
+                across.dot(top).simd_lt(0.0).select(F32::splat(simd, -1.0), F32::splat(simd, 1.0));
+            return [[right.0[0], right.0[1], right.0[2], sign]; 3];
+        }
+        let (mut corners, columns) = (self.attribute(stored), self.attributes.tangent_matrix());
+        let handedness = columns[0].cross(columns[1]).dot(columns[2]).signum();
+        for corner in &mut corners {
+            let [x, y, z, sign] = *corner;
+            let [x, y, z] = (V3([x, y, z]).transformed(&columns).normalize() * self.side).0;
+            *corner = [x, y, z, sign * self.side * handedness];
+        }
+        corners
+    }
+
+    /// Each face's own directions towards the right and the top of the image.
+    #[inline(always)]
+    fn face_tangents(&self, simd: S, map: Option<&TextureMap>) -> [V3<S>; 2] {
+        let (positions, uvs) = (self.positions(), self.uvs(map.map_or(0, |map| map.uv_set)));
         let at =
             each!(k in 0..3 => V3(each!(axis in 0..3 => positions[k][axis] / positions[k][3])));
-        let matrix = map.uv_to_image.matrix2.to_cols_array_2d();
+        let matrix = map.map_or(DMat2::IDENTITY, |map| map.uv_to_image.matrix2).to_cols_array_2d();
         let [[s1, t1], [s2, t2]] = each!(edge in 0..2 => {
             let [u, v] = each!(k in 0..2 => uvs[edge + 1][k] - uvs[0][k]);
             each!(row in 0..2 => u * matrix[0][row] as f32 + v * matrix[1][row] as f32)
@@ -142,8 +168,8 @@ impl<'a, S: Simd> Faces<'a, S> {
 
 /// Each corner's normal has unit length again before it is interpolated, as in a transformed copy.
 #[simd]
-fn place_normals<S: Simd>(simd: S, columns: &[Vec3; 3], normals: [V3<S>; 3]) -> [V3<S>; 3] {
-    each!(k in 0..3 => multiply(simd, columns, normals[k]).normalize())
+fn place_normals<S: Simd>(_: S, columns: &[Vec3; 3], normals: [V3<S>; 3]) -> [V3<S>; 3] {
+    each!(k in 0..3 => normals[k].transformed(columns).normalize())
 }
 
 #[simd]

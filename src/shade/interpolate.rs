@@ -1,6 +1,5 @@
 //! Attributes at sixteen points of a tile, each on a triangle of its own.
 
-use super::planes::Planes;
 use super::sampler::Uv;
 use super::surface::Layout;
 use crate::simd::*;
@@ -27,10 +26,10 @@ struct Plane<S: Simd> {
 
 impl<'a, S: Simd> Interpolator<'a, S> {
     #[inline(always)]
-    pub fn new(layout: &'a Layout, planes: &'a Planes, slots: U32<S>, at: [F32<S>; 2]) -> Self {
+    pub fn new(layout: &'a Layout, records: &'a [Quad], slots: U32<S>, at: [F32<S>; 2]) -> Self {
         let (starts, shared) =
             (Row(*(slots * layout.len as u32)), slots.simd_eq(slots[0]).all_true());
-        Self { at, starts, shared, records: &planes.records, layout }
+        Self { at, starts, shared, records, layout }
     }
 
     /// The slot of one lane's triangle.
@@ -76,10 +75,14 @@ impl<'a, S: Simd> Interpolator<'a, S> {
         self.plane(self.layout.color + 3).value / self.plane(0).value
     }
 
-    /// Towards the right and the top of the normal map's image.
-    #[inline(always)]
-    pub fn tangents(&self) -> [V3<S>; 2] {
-        each!(k in 0..2 => V3(self.load(self.layout.tangents + k)))
+    /// Unit vectors at right angles to `normal`, towards the right and the top of the normal map's
+    /// image. The first comes by Gram-Schmidt.
+    #[simd]
+    pub fn tangent_frame(&self, _: S, normal: V3<S>) -> [V3<S>; 2] {
+        let right = self.over_w(self.layout.tangents);
+        let right = (right - normal * normal.dot(right)).normalize();
+        let top = normal.cross(right);
+        [right, (-top).or(self.plane(self.layout.tangents + 3).value.simd_lt(0.0), top)]
     }
 
     /// Texture coordinates with their exact derivatives, by the quotient rule.

@@ -8,6 +8,7 @@ use fearless_simd::u8x16;
 
 use super::Shader;
 use super::faces::Faces;
+use super::interpolate::Interpolator;
 use crate::raster::{Bins, Shape, Tile, TileTriangle};
 use crate::simd::*;
 
@@ -47,6 +48,14 @@ pub(super) struct Prepared<'a> {
     pub shader: &'a Shader<'a>,
     pub tile: &'a Tile,
     pub planes: &'a Planes,
+}
+
+impl Prepared<'_> {
+    /// Where points of the tile are in the image.
+    #[inline(always)]
+    pub fn pixel<S: Simd>(&self, points: &Interpolator<'_, S>) -> [F32<S>; 2] {
+        each!(k in 0..2 => points.at[k] + self.tile.rect.min[k] as f32)
+    }
 }
 
 impl Planes {
@@ -191,6 +200,10 @@ fn write_records<S: Simd>(
             let [a, b] = each!(k in 0..2 => normals[k + 1] - normals[0]);
             are_uniform = (a.dot(a) + b.dot(b)).simd_eq(0.0).all_true();
         }
+        if varyings.tangents {
+            let map = surface.material.tangent_map().flatten();
+            basis.write(layout.tangents, faces.tangents(simd, map, &normals));
+        }
     }
     for set in 0..2 {
         if varyings.uvs[set] {
@@ -202,11 +215,6 @@ fn write_records<S: Simd>(
     }
     if varyings.position {
         basis.write(layout.position, faces.positions());
-    }
-    if let (true, Some(map)) = (varyings.tangents, &surface.material.normal_map) {
-        for (k, tangent) in faces.tangents(simd, map).into_iter().enumerate() {
-            basis.store(layout.tangents + k, tangent, U32::splat(simd, 0));
-        }
     }
     are_uniform
 }

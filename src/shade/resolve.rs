@@ -94,7 +94,10 @@ impl Resolve<'_> {
         };
         while let Some((layer, rest)) = layers.split_first().filter(|(next, _)| next.group == group)
         {
-            let weight = self.weight::<S, SAMPLES>(simd, layer);
+            let mut weight = self.weight::<S, SAMPLES>(simd, layer);
+            if self.shader.is_see_through {
+                weight *= layer.unpack(simd, &self.colors[3]);
+            }
             let [r, g, b] =
                 each!(k in 0..3 => sums[k] + layer.unpack(simd, &self.colors[k]) * weight);
             (sums, *layers) = ([r, g, b, sums[3] + weight], rest);

@@ -1,4 +1,4 @@
-//! Trilinear texture filtering in 16-bit integers.
+//! Trilinear texture filtering in 16-bit integers, and anisotropic filtering as several such taps.
 //!
 //! All the addresses of a wave are worked out before any texel is read. The loads then follow each
 //! other closely, and their cache misses overlap.
@@ -7,7 +7,7 @@ use fearless_simd::i16x32;
 
 use crate::scene::texture::{ChainLayout, TEXEL_ONE, Texel};
 use crate::scene::{Filter, Texture, TextureMap, Wrap};
-use crate::simd::math::{clamp, complement, log2, saturate};
+use crate::simd::math::{at_least, clamp, complement, log2, saturate};
 use crate::simd::*;
 
 /// The eight weights of a sample add up to exactly this, so a flat colour stays what it is.
@@ -32,6 +32,8 @@ pub(super) struct Uv<S: Simd> {
 /// Room for the lookups of `N` vectors.
 pub(super) struct Sampler<S: Simd, const N: usize> {
     lookups: [Lookup<S>; N],
+    /// The most taps of [`rgb`](Self::rgb) and [`rgba`](Self::rgba).
+    pub anisotropy: u32,
 }
 
 /// One vector's way through a texture.
@@ -63,7 +65,10 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
         let (zero, at) = (I32::splat(simd, 0), [F32::splat(simd, 0.0); 2]);
         let rows = [RowTaps { first: Row::default(), weights: zero }; 4];
         let nearest = Mask::splat(simd, false);
-        Self { lookups: [Lookup { at, detail: zero, nearest, rows, row_count: 0 }; N] }
+        Self {
+            lookups: [Lookup { at, detail: zero, nearest, rows, row_count: 0 }; N],
+            anisotropy: 1,
+        }
     }
 
     /// Sets `colors` to `factor`, times the map if there is one. `uvs` holds both sets.
@@ -96,11 +101,68 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
         factor: [f32; 3],
         colors: &mut [V3<S>],
     ) {
+        if self.anisotropy > 1 {
+            return self.rgb_anisotropically(simd, map, uvs, factor, colors);
+        }
         address(simd, map, uvs, &mut self.lookups[..colors.len()]);
         self.filter_rgb(simd, map, factor, colors);
     }
 
-    /// The first half of that: it finds the texels, and asks for them to be brought into the cache.
+    #[simd]
+    fn rgb_anisotropically(
+        &mut self,
+        simd: S,
+        map: &TextureMap,
+        uvs: &[Uv<S>],
+        factor: [f32; 3],
+        colors: &mut [V3<S>],
+    ) {
+        for (color, uv) in colors.iter_mut().zip(uvs) {
+            let rgba = self.rgba(simd, map, uv);
+            *color = V3(each!(k in 0..3 => rgba[k] * factor[k]));
+        }
+    }
+
+    /// All four channels, for one vector. Each lane takes taps along the longer axis of its pixel's
+    /// footprint, as many as the shorter one fits into that.
+    #[simd]
+    pub fn rgba(&mut self, simd: S, map: &TextureMap, uv: &Uv<S>) -> [F32<S>; 4] {
+        let (mut centre, mut counts) = (*uv, F32::splat(simd, 1.0));
+        if self.anisotropy > 1 && !snaps(map) {
+            let [across, down] = squared_footprint(&to_texels(map), uv);
+            let is_wide = across.simd_gt(down);
+            let ratio = is_wide.select(across, down) / at_least(is_wide.select(down, across), 1.0);
+            // A little blur is taken before a further tap is.
+            counts = clamp((ratio.sqrt() + 0.7).floor(), 1.0, self.anisotropy as f32);
+            centre.per_x = each!(k in 0..2 => is_wide.select(uv.per_x[k], uv.per_y[k]) / counts);
+            centre.per_y = each!(k in 0..2 => is_wide.select(uv.per_y[k], uv.per_x[k]));
+        }
+        let (most, zero) = (counts.reduce_max() as usize, F32::splat(simd, 0.0));
+        let (mut sums, mut taps) = ([zero; 4], [centre; N]);
+        for first in (0..most).step_by(N) {
+            let len = N.min(most - first);
+            for (number, tap) in (first..).zip(&mut taps[..len]).filter(|_| most > 1) {
+                let offset = counts.min(number as f32 + 1.0) - (counts + 1.0) * 0.5;
+                tap.at = each!(k in 0..2 => centre.at[k] + centre.per_x[k] * offset);
+            }
+            address(simd, map, &taps, &mut self.lookups[..len]);
+            for (number, lookup) in (first..).zip(&self.lookups[..len]) {
+                let found = lookup.filter(&map.texture, map.texture.resident());
+                let is_wanted = counts.simd_gt(number as f32);
+                sums = each!(k in 0..4 => sums[k] + is_wanted.select(found[k].to_float::<F32<S>>(), zero));
+            }
+        }
+        let per_sum = F32::splat(simd, PER_SUM) / counts;
+        each!(k in 0..4 => sums[k] * per_sum)
+    }
+
+    /// The lanes of a vector that the last lookup read mostly from a smaller level than the first.
+    #[inline(always)]
+    pub fn was_minified(&self, vector: usize) -> Mask<S> {
+        self.lookups[vector].detail.simd_gt(WEIGHT_ONE / 2)
+    }
+
+    /// The first half of a trilinear [`rgb`](Self::rgb): it finds the texels, and asks for them to be brought into the cache.
     #[simd]
     pub fn request(&mut self, simd: S, map: &TextureMap, uvs: &[Uv<S>]) {
         address(simd, map, uvs, &mut self.lookups[..uvs.len()]);
@@ -153,17 +215,13 @@ impl<S: Simd, const N: usize> Sampler<S, N> {
 fn address<S: Simd>(simd: S, map: &TextureMap, uvs: &[Uv<S>], lookups: &mut [Lookup<S>]) {
     let (chain, columns) = (map.texture.layout(), map.uv_to_image.to_cols_array_2d());
     let to_image = each!(row in 0..2 => each!(column in 0..3 => columns[column][row] as f32));
-    let to_texels = each!(row in 0..2 => each!(column in 0..2 => to_image[row][column] * chain.size[row] as f32));
+    let to_texels = to_texels(map);
     let last_level = if map.min_filter.is_some() { 0 } else { chain.level_count as i32 - 1 };
     for (lookup, uv) in lookups.iter_mut().zip(uvs) {
         lookup.at = each!(k in 0..2 => {
             fold(uv.at[0] * to_image[k][0] + uv.at[1] * to_image[k][1] + to_image[k][2], map.wrap[k])
         });
-        let [across, down] = each!(direction in 0..2 => {
-            let [u, v] = [uv.per_x, uv.per_y][direction];
-            let [s, t] = each!(k in 0..2 => u * to_texels[k][0] + v * to_texels[k][1]);
-            s * s + t * t
-        });
+        let [across, down] = squared_footprint(&to_texels, uv);
         let texels_squared = clamp(across.simd_gt(down).select(across, down), 1.0, f32::MAX);
         let detail = log2(texels_squared) * (WEIGHT_ONE / 2) as f32;
         let detail = detail.to_int::<I32<S>>();
@@ -187,6 +245,23 @@ fn address<S: Simd>(simd: S, map: &TextureMap, uvs: &[Uv<S>], lookups: &mut [Loo
             lookup.row_count = 4;
         }
     }
+}
+
+/// The rows of the matrix from a change of uv to one in the largest level's texels.
+#[inline(always)]
+fn to_texels(map: &TextureMap) -> [[f32; 2]; 2] {
+    let (size, columns) = (map.texture.layout().size, map.uv_to_image.matrix2.to_cols_array_2d());
+    each!(row in 0..2 => each!(column in 0..2 => columns[column][row] as f32 * size[row] as f32))
+}
+
+/// The squares of the texels that a step of one pixel across, and one down, passes over.
+#[inline(always)]
+fn squared_footprint<S: Simd>(to_texels: &[[f32; 2]; 2], uv: &Uv<S>) -> [F32<S>; 2] {
+    each!(direction in 0..2 => {
+        let [u, v] = [uv.per_x, uv.per_y][direction];
+        let [s, t] = each!(k in 0..2 => u * to_texels[k][0] + v * to_texels[k][1]);
+        s * s + t * t
+    })
 }
 
 /// Whether either of a map's filters takes the nearest texel.

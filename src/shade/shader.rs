@@ -15,6 +15,8 @@ pub(crate) struct Shader<'a> {
     /// For each view.
     pub(super) views: &'a [Lighting<'a>],
     pub(super) layout: Layout,
+    /// Glass lies before a background that is not opaque, so even solid surfaces have an alpha.
+    pub(super) is_see_through: bool,
 }
 
 impl<'a> Shader<'a> {
@@ -24,6 +26,15 @@ impl<'a> Shader<'a> {
         surfaces: &'a [Surface<'a>],
         views: &'a [Lighting<'a>],
     ) -> Self {
-        Self { draws, attributes, surfaces, views, layout: Layout::for_surfaces(surfaces) }
+        let is_see_through =
+            views.iter().flat_map(|view| &view.backdrop).any(|behind| !behind.is_opaque);
+        Self {
+            draws,
+            attributes,
+            surfaces,
+            views,
+            layout: Layout::for_surfaces(surfaces),
+            is_see_through,
+        }
     }
 }

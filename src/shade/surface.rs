@@ -1,6 +1,6 @@
 //! A material as a pass uses it, and the attributes that this calls for.
 
-use super::CustomShader;
+use super::{CustomShader, Tone};
 use crate::scene::material::Brdf;
 use crate::scene::{Material, TextureMap};
 
@@ -16,6 +16,17 @@ pub(crate) struct Surface<'a> {
     /// The opacity from which a cut-out is solid.
     pub cutoff: f32,
     pub blended: bool,
+    /// It is glass, which shows its view's backdrop.
+    pub refracts: bool,
+    /// It shows the shape of a cloud by its view's relief.
+    pub has_relief: bool,
+    pub tone: Tone,
+    /// The most taps of a texture lookup.
+    pub anisotropy: u32,
+    /// The opacity map with its [weighted](crate::Texture::weighted) texture, if that is used.
+    pub weighted_map: Option<TextureMap>,
+    /// That takes the place of the base map too.
+    pub has_weighted_base: bool,
     pub view: usize,
     /// The material's number in the mesh.
     pub index: usize,
@@ -43,10 +54,16 @@ pub(crate) struct Varyings {
 }
 
 impl Surface<'_> {
+    /// Whether its base map takes one trilinear tap of its own texture.
+    #[inline(always)]
+    pub fn has_plain_base(&self) -> bool {
+        self.anisotropy == 1 && !self.has_weighted_base
+    }
+
     /// Whether nothing but the normal changes its colour from point to point.
     pub fn has_only_normals(&self) -> bool {
         let Varyings { uvs, color, position, .. } = self.varyings;
-        uvs == [false; 2] && !color && !position
+        uvs == [false; 2] && !color && !position && !self.refracts && !self.has_relief
     }
 }
 
@@ -89,7 +106,7 @@ impl Layout {
             uvs: [0, 1].map(|set| place(2, &|varyings| varyings.uvs[set])),
             color: place(4, &|varyings| varyings.color),
             position: place(4, &|varyings| varyings.position),
-            tangents: place(2, &|varyings| varyings.tangents),
+            tangents: place(4, &|varyings| varyings.tangents),
             len,
         }
     }

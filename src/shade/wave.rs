@@ -7,6 +7,7 @@
 
 use std::any::Any;
 
+use super::Surface;
 use super::color::{WAVE, WaveState};
 use super::fragments::{Column, Fragments};
 use super::interpolate::Interpolator;
@@ -34,7 +35,12 @@ impl<'a> Prepared<'a> {
             slots = mask.select(slots, U32::splat(simd, fragments.slots.0[row][lane]));
             at = each!(k in 0..2 => mask.select(at[k], F32::splat(simd, fragments.at[k].0[row][lane])));
         }
-        Interpolator::new(&self.shader.layout, self.planes, slots, at)
+        Interpolator::new(&self.shader.layout, &self.planes.records, slots, at)
+    }
+
+    #[inline(always)]
+    fn has_alpha(&self, surface: &Surface<'_>) -> bool {
+        surface.blended || self.shader.is_see_through
     }
 
     /// Finds the colours of all fragments.
@@ -63,7 +69,14 @@ impl<'a> Prepared<'a> {
                 let surface = &self.shader.surfaces[surface as usize];
                 wave.run(simd, self, surface, &points[..rows]);
                 for k in 0..rows {
-                    store_colors(colors, first + k, LaneSet::ALL, &wave, k, surface.blended);
+                    store_colors(
+                        colors,
+                        first + k,
+                        LaneSet::ALL,
+                        &wave,
+                        k,
+                        self.has_alpha(surface),
+                    );
                 }
                 continue;
             }
@@ -82,7 +95,7 @@ impl<'a> Prepared<'a> {
                 let surface = &self.shader.surfaces[surface as usize];
                 wave.run(simd, self, surface, &points[..len]);
                 for (k, &(row, lanes)) in members[..len].iter().enumerate() {
-                    store_colors(colors, row, lanes, &wave, k, surface.blended);
+                    store_colors(colors, row, lanes, &wave, k, self.has_alpha(surface));
                 }
             }
         }

@@ -42,6 +42,12 @@ pub(crate) fn complement<S: Simd>(x: F32<S>) -> F32<S> {
     F32::splat(x.token(), 1.0) - x
 }
 
+/// `from` where `share` is 0, and `to` where it is 1.
+#[inline(always)]
+pub(crate) fn mix<S: Simd>(from: F32<S>, to: F32<S>, share: F32<S>) -> F32<S> {
+    from + (to - from) * share
+}
+
 /// The nearest integer, ties to even, for |x| < 2²².
 #[inline(always)]
 pub(crate) fn round<S: Simd>(x: F32<S>) -> I32<S> {
@@ -91,6 +97,15 @@ pub(crate) fn pow<S: Simd>(base: F32<S>, exponent: f32) -> F32<S> {
     exp2(log2(base) * exponent)
 }
 
+/// The cosine of so many whole turns, within 2e-4, for |turns| < 2²².
+#[inline]
+#[simd]
+pub(crate) fn cos_of_turns<S: Simd>(turns: F32<S>) -> F32<S> {
+    // As the sine of what is left to a quarter turn, by its Taylor series.
+    let x = (-(turns - ((turns + ROUNDER) - ROUNDER)).abs() + 0.25) * std::f32::consts::TAU;
+    x * polynomial(x * x, [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0])
+}
+
 /// Linear light in `0..=1` to an 8-bit sRGB level. Before rounding it is within 0.04 of a level.
 #[inline]
 #[simd]
@@ -118,6 +133,14 @@ mod tests {
         for (base, exponent) in [(0.5, 1.0), (0.99, 48.0), (0.999, 900.0), (1.0, 5.0), (0.0, 0.0)] {
             let ours = dispatch!(Level::new(), simd => pow(F32::splat(simd, base), exponent)[0]);
             assert!((ours / libm::powf(base, exponent) - 1.0).abs() < 3e-4, "{base}^{exponent}");
+        }
+    }
+
+    #[test]
+    fn cosines_match_libm() {
+        for turns in [0.0, 0.1, 0.25, 0.5, 0.8, -3.3, 17.45] {
+            let ours = dispatch!(Level::new(), simd => cos_of_turns(F32::splat(simd, turns))[0]);
+            assert!((ours - libm::cosf(turns * std::f32::consts::TAU)).abs() < 2e-4, "{turns}");
         }
     }
 

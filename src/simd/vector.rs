@@ -54,6 +54,26 @@ impl<S: Simd> V3<S> {
         Self(each!(k in 0..3 => mask.select(self.0[k], other.0[k])))
     }
 
+    /// The greatest component. None may be NaN.
+    #[inline(always)]
+    pub fn max_element(self) -> F32<S> {
+        self.0[0].max(self.0[1]).max(self.0[2])
+    }
+
+    /// The least, likewise.
+    #[inline(always)]
+    pub fn min_element(self) -> F32<S> {
+        self.0[0].min(self.0[1]).min(self.0[2])
+    }
+
+    /// The product of the matrix with these columns and itself.
+    #[inline(always)]
+    pub fn transformed(self, columns: &[glam::Vec3; 3]) -> Self {
+        Self(
+            each!(row in 0..3 => self.dot(Self::splat(self.token(), each!(k in 0..3 => columns[k][row])))),
+        )
+    }
+
     #[inline(always)]
     pub fn lane(self, lane: usize) -> glam::Vec3 {
         each!(k in 0..3 => self.0[k][lane]).into()

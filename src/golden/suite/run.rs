@@ -14,7 +14,7 @@ use crate::error::{Result, bail};
 use crate::export::OverwriteGuard;
 use crate::golden::{Outcome, read_image};
 use crate::job::workers::{self, Worker};
-use crate::job::{Description, Event, LoadedJob, Shot};
+use crate::job::{Description, Environments, Event, LoadedJob, Shot};
 use crate::parallel;
 use crate::{Model, Renderer};
 
@@ -45,10 +45,11 @@ pub fn check(
     on_event: &mut dyn FnMut(Event<'_>),
 ) -> Result<Vec<CaseResult>> {
     on_event(Event::Started(cases.len()));
+    let environments = Environments::default();
     let work = |worker: &mut Worker<'_>, task: Task<'_>| {
         let (start, number, mut log) = (Instant::now(), task.number, Log::default());
         let Case { name, input, golden, .. } = task.case.clone();
-        let outcome = task.run(worker, create, &mut log);
+        let outcome = task.run(worker, &environments, create, &mut log);
         let (Log { files, warnings, notes }, time) = (log, start.elapsed());
         (number, CaseResult { name, input, golden, outcome, warnings, notes, time }, files)
     };
@@ -106,10 +107,17 @@ fn identity(model: &Path) -> PathBuf {
 }
 
 impl Task<'_> {
-    fn run(self, worker: &mut Worker<'_>, create: bool, log: &mut Log) -> Result<Outcome> {
+    fn run(
+        self,
+        worker: &mut Worker<'_>,
+        environments: &Environments,
+        create: bool,
+        log: &mut Log,
+    ) -> Result<Outcome> {
         let Self { case, description, models, .. } = self;
         let description = description?;
         log.files.extend(models.keys().cloned());
+        let environment = environments.get(&description.options)?;
         worker.attempt(description.weight(2), move |renderer, lease| {
             let loader = description.options.loader();
             let load = |path: &&Path| {
@@ -120,7 +128,8 @@ impl Task<'_> {
             };
             // One model at a time: two cases may name the same ones in opposite orders.
             let job =
-                LoadedJob::new(description.clone(), |paths| paths.iter().map(load).collect())?;
+                LoadedJob::new(description.clone(), |paths| paths.iter().map(load).collect())?
+                    .lit_by(environment.clone());
             log.files.extend(job.files().cloned());
             log.warnings.extend(job.model_warnings());
             log.notes.extend(job.notes());
@@ -136,7 +145,7 @@ fn draw_and_check(
     create: bool,
     notes: &mut Vec<String>,
 ) -> Result<Outcome> {
-    let settings = job.description.settings(Shot { view: case.view, ..Shot::default() })?;
+    let settings = job.settings_of(Shot { view: case.view, ..Shot::default() }, job.scene())?;
     let frame = renderer.render(job.scene(), &settings)?;
     let (empty, more_notes) = job.remarks(&frame);
     notes.extend(more_notes);

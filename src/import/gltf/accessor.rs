@@ -13,7 +13,23 @@ pub struct Accessor<'a> {
     /// Which items are replaced, and by what.
     sparse: Option<(Array<'a>, Array<'a>)>,
     normalized: bool,
-    width: usize,
+    pub width: usize,
+}
+
+/// The bytes that morph targets and keyframes have taken. Any number of them may name one accessor,
+/// so the file's length is no bound.
+#[derive(Default)]
+pub struct Budget(u64);
+
+impl Budget {
+    const LIMIT: usize = 2 << 30;
+
+    pub fn spend(&mut self, bytes: usize) -> Result<()> {
+        let total = self.0 + bytes as u64;
+        limits::check(total, Self::LIMIT, "bytes of morph targets and keyframes")?;
+        self.0 = total;
+        Ok(())
+    }
 }
 
 /// Which items of an accessor to read.

@@ -8,9 +8,8 @@ use std::sync::Arc;
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
-use serde_json::Value;
-
 use super::json::{self, Root, item};
+use super::lenient;
 use crate::error::{Error, Result};
 use crate::import::assets::Assets;
 use crate::import::source::refuse_lfs_pointer;
@@ -29,16 +28,22 @@ const SUPPORTED: &[&str] = &[
     "KHR_texture_basisu",
     "EXT_mesh_gpu_instancing",
     "EXT_texture_webp",
+    "KHR_lights_punctual",
+    "KHR_materials_anisotropy",
+    "KHR_materials_clearcoat",
     "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_iridescence",
     "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
     "KHR_materials_transmission",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
     "KHR_mesh_quantization",
     "KHR_texture_transform",
 ];
-
-/// Left out like any other, but a file may require it: the picture is whole under other lights.
-const LIGHTS: &str = "KHR_lights_punctual";
 
 pub struct Document {
     pub root: Root,
@@ -138,7 +143,7 @@ fn parse(text: &[u8]) -> Result<Root> {
         None => Err(Error::format("this is JSON, but not glTF: it has no `asset`")),
     };
     let root: Root = serde_json::from_str(text).or_else(|error| {
-        let error = match parse_leniently(text) {
+        let error = match lenient::parse(text) {
             Some(Ok(root)) => return Ok(root),
             // The first error has the line, but it may be only about a spelling.
             Some(Err(real)) if !error.to_string().starts_with(&real) => {
@@ -154,7 +159,7 @@ fn parse(text: &[u8]) -> Result<Root> {
         Err(if error.line() > 0 { failure.at_line(error.line() as u64) } else { failure })
     })?;
     check_asset(&root.asset)?;
-    let is_missing = |name: &&String| !SUPPORTED.contains(&name.as_str()) && *name != LIGHTS;
+    let is_missing = |name: &&String| !SUPPORTED.contains(&name.as_str());
     match root.extensions_required.iter().find(is_missing) {
         Some(name) => Err(Error::format(format_args!(
             "the required glTF extension {} is not supported; export the model without it",
@@ -162,31 +167,6 @@ fn parse(text: &[u8]) -> Result<Root> {
         ))),
         None => Ok(root),
     }
-}
-
-/// The specification allows an integer to be spelled `4.0` or `4e0`, and says that the last of two
-/// equal keys counts. serde's derived readers refuse both, so such a file takes a detour through a
-/// tree of values. `None` if the text is not JSON.
-fn parse_leniently(text: &str) -> Option<Result<Root, String>> {
-    fn make_whole(value: &mut Value) {
-        match value {
-            Value::Array(items) => items.iter_mut().for_each(make_whole),
-            Value::Object(fields) => fields.values_mut().for_each(make_whole),
-            _ => {
-                let is_whole = |number: &f64| *number == f64::from(*number as u32);
-                if let Some(number) = value.as_f64().filter(is_whole) {
-                    *value = (number as u32).into();
-                }
-            }
-        }
-    }
-    let mut tree: Value = serde_json::from_str(text).ok()?;
-    make_whole(&mut tree);
-    // Through text again, since reading from the tree would compile every reader a second time.
-    Some(serde_json::from_str(&tree.to_string()).map_err(|error| {
-        let position = format!(" at line {} column {}", error.line(), error.column());
-        error.to_string().trim_end_matches(&position).to_owned()
-    }))
 }
 
 fn check_min_version(asset: &json::Asset) -> Result<()> {

@@ -1,152 +1,196 @@
-//! The scene's nodes, and the parts that they place. A primitive is read once for all the nodes
-//! that do not deform it.
+//! The scene's nodes, and what they place. A primitive is read once for all of them.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat4};
 
-use super::accessor::Selection;
+use super::accessor::{Budget, Selection};
 use super::document::Document;
-use super::json::{self, Skin, item};
+use super::json::{self, item};
+use super::material::PendingMaterial;
 use super::nodes::{self, Tree};
-use super::primitive::{Arrays, Pose};
+use super::primitive::Arrays;
+use super::{animation, attachments};
 use crate::error::Result;
+use crate::import::context::Context;
 use crate::import::soup;
-use crate::import::warnings::Warnings;
-use crate::scene::graph::{Attachment, Graph, Node};
+use crate::scene::deform::{Deformer, MorphTarget};
+use crate::scene::graph::{Graph, Joint, Node};
 use crate::scene::part::{MeshData, Part};
 
 /// The graph, and the file's index of each material that its parts use.
 pub fn read(
     document: &Document,
     tree: &Tree,
-    warnings: &mut Warnings,
+    materials: &BTreeMap<usize, PendingMaterial>,
+    cx: &mut Context,
 ) -> Result<(Graph, Vec<Option<usize>>)> {
     let root = &document.root;
-    let origin = root.extensions.relative_to_center.center.into();
-    let mut graph = Graph { roots: tree.roots.clone(), origin, ..Graph::default() };
+    let mut graph = Graph {
+        roots: tree.roots.clone(),
+        origin: root.extensions.relative_to_center.center.into(),
+        cameras: attachments::cameras(root, &mut cx.notes),
+        lights: attachments::lights(root, &mut cx.notes),
+        ..Graph::default()
+    };
     graph.nodes.resize_with(root.nodes.len(), Node::default);
+    graph.skins.resize_with(root.skins.len(), Vec::new);
     for &number in &tree.nodes {
-        graph.nodes[number].transform = nodes::local_transform(&root.nodes[number]);
-        graph.nodes[number].children.clone_from(&root.nodes[number].children);
-    }
-
-    let mut primitives = tree.meshes.iter().flat_map(|&mesh| &root.meshes[mesh].primitives);
-    let has_colors = primitives.any(|primitive| primitive.attributes.color_0.is_some());
-    let (skins, known) = (pose_skins(document, &graph)?, HashMap::new());
-    let mut parts = Parts { document, skins, has_colors, known, list: Vec::new(), warnings };
-    for &number in &tree.nodes {
-        let (json, node) = (&root.nodes[number], &mut graph.nodes[number]);
-        let Some(mesh) = json.mesh else { continue };
-        node.instance_transforms = nodes::instances(document, json)?;
-        if node
-            .instance_transforms
-            .as_ref()
-            .is_none_or(|instance_transforms| !instance_transforms.is_empty())
+        graph.nodes[number] = node(document, &root.nodes[number], &graph)?;
+        if let Some(skin) = root.nodes[number].skin
+            && item(&graph.skins, skin, "skin")?.is_empty()
         {
-            node.attachments = parts.attach(json, mesh)?;
+            graph.skins[skin] = joints(document, &root.skins[skin])?;
         }
     }
 
-    let mut materials: Vec<_> = parts.list.iter().map(|&(_, material)| material).collect();
-    materials.sort_unstable();
-    materials.dedup();
-    for (mut data, material) in parts.list {
-        let rank = materials.partition_point(|&other| other < material) as u32;
+    let (mut parts, mut known) = (Parts::new(document, tree, &graph, materials), HashMap::new());
+    for &number in &tree.nodes {
+        let node = &mut graph.nodes[number];
+        let is_shown = node.instance_transforms.as_ref().is_none_or(|copies| !copies.is_empty());
+        let Some(mesh) = root.nodes[number].mesh.filter(|_| is_shown) else { continue };
+        node.parts.clone_from(match known.entry(mesh) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(slot) => slot.insert(parts.read(mesh, cx)?),
+        });
+    }
+    graph.animations = animation::read(document, &mut parts.budget, &mut cx.notes);
+
+    let mut used: Vec<_> = parts.list.iter().map(|&(.., material)| material).collect();
+    used.sort_unstable();
+    used.dedup();
+    for (mut data, deformer, material) in parts.list {
+        let rank = used.partition_point(|&other| other < material) as u32;
         data.triangles.base_material = rank;
         data.lines.base_material = rank;
         data.points.base_material = rank;
-        graph.parts.push(Arc::new(Part::new(data)?));
+        graph.parts.push((Arc::new(Part::new(data)?), deformer));
     }
-    if graph.overflows() {
-        warnings.add(None, soup::BAD_POSITION);
-    }
-    Ok((graph, materials))
+    Ok((graph, used))
+}
+
+/// A node without its parts.
+fn node(document: &Document, json: &json::Node, graph: &Graph) -> Result<Node> {
+    let mesh = json.mesh.map(|mesh| &document.root.meshes[mesh]);
+    Ok(Node {
+        transform: nodes::local_transform(json),
+        trs: nodes::trs(json),
+        children: json.children.clone(),
+        parts: Vec::new(),
+        instance_transforms: mesh.map_or(Ok(None), |_| nodes::instances(document, json))?,
+        weights: json
+            .weights
+            .as_ref()
+            .or(mesh.map(|mesh| &mesh.weights))
+            .cloned()
+            .unwrap_or_default(),
+        skin: json.skin,
+        camera: json.camera.value.filter(|&camera| camera < graph.cameras.len()),
+        light: json.extensions.light.value.light.filter(|&light| light < graph.lights.len()),
+    })
+}
+
+fn joints(document: &Document, skin: &json::Skin) -> Result<Vec<Joint>> {
+    let all = Selection::First(skin.joints.len());
+    let matrices =
+        skin.inverse_bind_matrices.map(|k| document.accessor(k)?.floats(&all, [0.0; 16]));
+    let matrices = matrices.transpose()?.unwrap_or_default();
+    let joint = |(k, &node): (usize, &usize)| {
+        item(&document.root.nodes, node, "node")?;
+        let matrix = matrices.get(k).map(|columns| DMat4::from_cols_array(&columns.map(f64::from)));
+        Ok(Joint { node, inverse_bind: matrix.map_or(DAffine3::IDENTITY, DAffine3::from_mat4) })
+    };
+    skin.joints.iter().enumerate().map(joint).collect()
 }
 
 /// The primitives that were read so far.
 struct Parts<'a> {
     document: &'a Document,
-    skins: HashMap<usize, Vec<DAffine3>>,
+    materials: &'a BTreeMap<usize, PendingMaterial<'a>>,
     /// Some primitive has vertex colours, so all get them.
     has_colors: bool,
-    /// The place in `list` of each primitive in each pose, or `None` if nothing is left of it.
-    known: HashMap<PartKey, Option<usize>>,
+    /// The meshes that a node skins.
+    skinned: HashSet<usize>,
+    /// Each mesh and morph target that has a weight in the rest pose.
+    morphed: HashSet<[usize; 2]>,
+    /// An animation may give any target a weight.
+    has_morph_animation: bool,
+    budget: Budget,
     /// Each with its material.
-    list: Vec<(MeshData, Option<usize>)>,
-    warnings: &'a mut Warnings,
+    list: Vec<(MeshData, Deformer, Option<usize>)>,
 }
 
-#[derive(PartialEq, Eq, Hash)]
-struct PartKey {
-    mesh: usize,
-    primitive: usize,
-    skin: Option<usize>,
-    /// As bits.
-    morph_weights: Vec<u32>,
-}
+impl<'a> Parts<'a> {
+    fn new(
+        document: &'a Document,
+        tree: &Tree,
+        graph: &Graph,
+        materials: &'a BTreeMap<usize, PendingMaterial>,
+    ) -> Self {
+        let (root, mut skinned, mut morphed) = (&document.root, HashSet::new(), HashSet::new());
+        for (json, node) in root.nodes.iter().zip(&graph.nodes) {
+            let Some(mesh) = json.mesh else { continue };
+            skinned.extend(node.skin.map(|_| mesh));
+            morphed.extend(
+                (0..node.weights.len()).filter(|&k| node.weights[k] != 0.0).map(|k| [mesh, k]),
+            );
+        }
+        let mut primitives = tree.meshes.iter().flat_map(|&mesh| &root.meshes[mesh].primitives);
+        let has_colors = primitives.any(|primitive| primitive.attributes.color_0.is_some());
+        let (has_morph_animation, budget, list) =
+            (animation::morphs(root), Budget::default(), Vec::new());
+        Self {
+            document,
+            materials,
+            has_colors,
+            skinned,
+            morphed,
+            has_morph_animation,
+            budget,
+            list,
+        }
+    }
 
-impl Parts<'_> {
-    /// The primitives of a node's mesh, in the node's pose.
-    fn attach(&mut self, node: &json::Node, mesh: usize) -> Result<Vec<Attachment>> {
-        let json = &self.document.root.meshes[mesh];
-        let (weights, mut attachments) = (node.weights.as_ref().unwrap_or(&json.weights), vec![]);
-        for (number, primitive) in json.primitives.iter().enumerate() {
-            let skin = node.skin.filter(|_| primitive.attributes.joints_0.is_some());
-            let bits = weights.iter().take(primitive.targets.len()).map(|weight| weight.to_bits());
-            let key = PartKey { mesh, primitive: number, skin, morph_weights: bits.collect() };
-            let part = match self.known.entry(key) {
-                Entry::Occupied(known) => *known.get(),
-                Entry::Vacant(slot) => {
-                    let joints = skin.map(|skin| &self.skins[&skin][..]);
-                    let pose = Pose { morph_weights: weights, joints };
-                    let grey = if primitive.material.is_some() { 1.0 } else { soup::PLAIN_GREY };
-                    let data = Arrays::read(self.document, primitive, &pose)?.finish(
-                        self.has_colors.then_some([grey, grey, grey, 1.0]),
-                        self.warnings,
-                    )?;
-                    let place = (data.counts() != [0; 3]).then_some(self.list.len());
-                    self.list.extend(place.map(|_| (data, primitive.material)));
-                    *slot.insert(place)
-                }
+    /// Reads a mesh's primitives, and returns the places in `list` of those that have anything to draw.
+    fn read(&mut self, mesh: usize, cx: &mut Context) -> Result<Vec<usize>> {
+        let first = self.list.len();
+        for primitive in &self.document.root.meshes[mesh].primitives {
+            let material = primitive.material.map(|number| &self.materials[&number]);
+            let Some((arrays, vertices)) = Arrays::read(self.document, primitive)? else {
+                continue;
             };
-            attachments.extend(part.map(|part| Attachment { part, is_skinned: skin.is_some() }));
-        }
-        Ok(attachments)
-    }
-}
+            let grey = if material.is_some() { 1.0 } else { soup::PLAIN_GREY };
+            let default_color = self.has_colors.then_some([grey, grey, grey, 1.0]);
+            let mut data = arrays.finish(default_color, &mut cx.warnings)?;
+            if data.counts() == [0; 3] {
+                continue;
+            }
+            data.is_volume = material.is_some_and(PendingMaterial::is_volume);
+            if let Some(space) = material.and_then(PendingMaterial::tangent_space) {
+                data.tangents = vertices.tangents(&primitive.attributes, &data, space);
+            }
 
-/// For each skin in use, its joint matrices: each joint's global transform times its inverse bind
-/// matrix.
-fn pose_skins(document: &Document, graph: &Graph) -> Result<HashMap<usize, Vec<DAffine3>>> {
-    let (root, mut skins) = (&document.root, HashMap::new());
-    if root.skins.is_empty() {
-        return Ok(skins);
-    }
-    let mut to_world = vec![None; root.nodes.len()];
-    graph.walk().for_each(|(node, transform)| to_world[node] = Some(transform));
-    let pose = |skin: &Skin| {
-        let all = Selection::First(skin.joints.len());
-        let inverse_bind =
-            skin.inverse_bind_matrices.map(|k| document.accessor(k)?.floats(&all, [0.0; 16]));
-        let inverse_bind = inverse_bind.transpose()?.unwrap_or_default();
-        let joint = |(k, &node): (usize, &usize)| {
-            let inverse_bind =
-                inverse_bind.get(k).map(|columns| DMat4::from_cols_array(&columns.map(f64::from)));
-            let inverse_bind = inverse_bind.map_or(DAffine3::IDENTITY, DAffine3::from_mat4);
-            // A joint outside the scene stays where it was bound.
-            Ok(item(&to_world, node, "node")?
-                .map_or(DAffine3::IDENTITY, |joint| joint * inverse_bind))
-        };
-        skin.joints.iter().enumerate().map(joint).collect::<Result<_>>()
-    };
-    let placed = root.nodes.iter().zip(&to_world).filter(|(_, transform)| transform.is_some());
-    for skin in placed.filter_map(|(node, _)| node.skin) {
-        if let Entry::Vacant(slot) = skins.entry(skin) {
-            slot.insert(pose(item(&root.skins, skin, "skin")?)?);
+            let mut deformer = Deformer::default();
+            if self.skinned.contains(&mesh) {
+                deformer.influences = vertices.influences(&primitive.attributes)?;
+            }
+            for (number, target) in primitive.targets.iter().enumerate() {
+                let is_needed = self.morphed.contains(&[mesh, number]);
+                let read = (is_needed || self.has_morph_animation)
+                    .then(|| vertices.morph_target(target, &mut self.budget));
+                deformer.targets.push(match read.transpose() {
+                    Err(error) if !is_needed => {
+                        cx.notes
+                            .add(None, format!("a morph target is left out: {}", error.cause()));
+                        MorphTarget::default()
+                    }
+                    target => target?.unwrap_or_default(),
+                });
+            }
+            self.list.push((data, deformer, primitive.material));
         }
+        Ok((first..self.list.len()).collect())
     }
-    Ok(skins)
 }

@@ -3,6 +3,7 @@
 
 use serde::Deserialize;
 
+use super::lenient::Lenient;
 use crate::error::{Error, Result};
 
 /// Declares objects whose keys are in camel case and may all be absent.
@@ -26,6 +27,8 @@ objects! {
         nodes: Vec<Node>,
         meshes: Vec<Mesh>,
         skins: Vec<Skin>,
+        animations: Lenient<Vec<Animation>>,
+        cameras: Lenient<Vec<Camera>>,
         materials: Vec<Material>,
         textures: Vec<Texture>,
         samplers: Vec<Sampler>,
@@ -40,11 +43,36 @@ objects! {
     RootExtensions {
         #[serde(rename = "CESIUM_RTC")]
         relative_to_center: RelativeToCenter,
+        #[serde(rename = "KHR_lights_punctual")]
+        lights: Lenient<Lights>,
+        #[serde(rename = "KHR_materials_variants")]
+        variants: Lenient<Variants>,
     }
+    Variants { variants: Vec<Variant> }
+    Variant { name: String }
+    Lights { lights: Vec<Light> }
+    Light {
+        #[serde(rename = "type")]
+        kind: String,
+        color: Option<[f32; 3]>,
+        intensity: Option<f32>,
+        range: Option<f64>,
+        spot: Spot,
+    }
+    Spot { inner_cone_angle: f32, outer_cone_angle: Option<f32> }
+    Camera { name: String, perspective: Option<Lens>, orthographic: Option<Lens> }
+    Lens { yfov: f64, ymag: f64, znear: Option<f64>, zfar: Option<f64> }
+
+    Animation { name: String, channels: Vec<Channel>, samplers: Vec<AnimationSampler> }
+    Channel { sampler: usize, target: Target }
+    Target { node: Option<usize>, path: String }
+    AnimationSampler { input: usize, output: usize, interpolation: String }
     RelativeToCenter { center: [f64; 3] }
     Scene { nodes: Vec<usize> }
 
     Node {
+        name: Lenient<String>,
+        camera: Lenient<Option<usize>>,
         children: Vec<usize>,
         mesh: Option<usize>,
         skin: Option<usize>,
@@ -58,7 +86,10 @@ objects! {
     NodeExtensions {
         #[serde(rename = "EXT_mesh_gpu_instancing")]
         instancing: Option<Instancing>,
+        #[serde(rename = "KHR_lights_punctual")]
+        light: Lenient<NodeLight>,
     }
+    NodeLight { light: Option<usize> }
     Instancing { attributes: InstanceAttributes }
     Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
 
@@ -74,7 +105,11 @@ objects! {
     PrimitiveExtensions {
         #[serde(rename = "KHR_draco_mesh_compression")]
         draco: Option<DracoPrimitive>,
+        #[serde(rename = "KHR_materials_variants")]
+        variants: Lenient<Mappings>,
     }
+    Mappings { mappings: Vec<Mapping> }
+    Mapping { material: usize, variants: Vec<usize> }
 
     Material {
         name: String,
@@ -104,16 +139,69 @@ objects! {
         transmission: Transmission,
         #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
         specular_glossiness: Option<SpecularGlossiness>,
+        #[serde(rename = "KHR_materials_volume")]
+        volume: Lenient<Volume>,
+        #[serde(rename = "KHR_materials_ior")]
+        ior: Lenient<Ior>,
+        #[serde(rename = "KHR_materials_specular")]
+        specular: Lenient<Specular>,
+        #[serde(rename = "KHR_materials_sheen")]
+        sheen: Lenient<Sheen>,
+        #[serde(rename = "KHR_materials_clearcoat")]
+        clearcoat: Lenient<Clearcoat>,
+        #[serde(rename = "KHR_materials_iridescence")]
+        iridescence: Lenient<Iridescence>,
+        #[serde(rename = "KHR_materials_anisotropy")]
+        anisotropy: Lenient<Anisotropy>,
+    }
+    Volume {
+        thickness_factor: f32,
+        thickness_texture: Option<TextureInfo>,
+        attenuation_distance: Option<f32>,
+        attenuation_color: Option<[f32; 3]>,
+    }
+    Ior { ior: Option<f32> }
+    Specular {
+        specular_factor: Option<f32>,
+        specular_texture: Option<TextureInfo>,
+        specular_color_factor: Option<[f32; 3]>,
+        specular_color_texture: Option<TextureInfo>,
+    }
+    Sheen {
+        sheen_color_factor: [f32; 3],
+        sheen_color_texture: Option<TextureInfo>,
+        sheen_roughness_factor: f32,
+        sheen_roughness_texture: Option<TextureInfo>,
+    }
+    Clearcoat {
+        clearcoat_factor: f32,
+        clearcoat_texture: Option<TextureInfo>,
+        clearcoat_roughness_factor: f32,
+        clearcoat_roughness_texture: Option<TextureInfo>,
+        clearcoat_normal_texture: Option<TextureInfo>,
+    }
+    Iridescence {
+        iridescence_factor: f32,
+        iridescence_texture: Option<TextureInfo>,
+        iridescence_ior: Option<f32>,
+        iridescence_thickness_minimum: Option<f32>,
+        iridescence_thickness_maximum: Option<f32>,
+        iridescence_thickness_texture: Option<TextureInfo>,
+    }
+    Anisotropy {
+        anisotropy_strength: f32,
+        anisotropy_rotation: f32,
+        anisotropy_texture: Option<TextureInfo>,
     }
     Empty {}
     EmissiveStrength { emissive_strength: Option<f32> }
-    Transmission { transmission_factor: f32, transmission_texture: Option<Empty> }
+    Transmission { transmission_factor: f32, transmission_texture: Option<TextureInfo> }
     SpecularGlossiness {
         diffuse_factor: Option<[f32; 4]>,
         diffuse_texture: Option<TextureInfo>,
         specular_factor: Option<[f32; 3]>,
         glossiness_factor: Option<f32>,
-        specular_glossiness_texture: Option<Empty>,
+        specular_glossiness_texture: Option<TextureInfo>,
     }
 
     TextureInfo {

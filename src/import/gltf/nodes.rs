@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4, Vec3, Vec4};
+use glam::{DAffine3, DMat4, DVec3, DVec4, Vec3, Vec4};
 
 use super::accessor::Selection;
 use super::document::Document;
@@ -13,6 +13,7 @@ use super::json::{Node, item};
 use super::primitive::{self, Size};
 use crate::error::{Error, Result};
 use crate::import::limits;
+use crate::scene::graph::Trs;
 
 /// The most nodes on a path from a root.
 const MAX_DEPTH: usize = 1024;
@@ -122,17 +123,21 @@ fn parentless(nodes: &[Node]) -> Vec<usize> {
 pub fn local_transform(node: &Node) -> DAffine3 {
     match &node.matrix {
         Some(columns) => DAffine3::from_mat4(DMat4::from_cols_array(columns)),
-        None => compose(
-            node.translation.into(),
-            node.rotation.map_or(DVec4::W, DVec4::from),
-            node.scale.map_or(DVec3::ONE, DVec3::from),
-        ),
+        None => trs(node).matrix(),
     }
 }
 
-fn compose(translation: DVec3, rotation: DVec4, scale: DVec3) -> DAffine3 {
-    let rotation = DQuat::from_vec4(rotation.normalize_or(DVec4::W));
-    DAffine3::from_scale_rotation_translation(scale, rotation, translation)
+/// An animated node may not have a matrix, but some do.
+pub fn trs(node: &Node) -> Trs {
+    if node.matrix.is_some() {
+        let (scale, rotation, translation) = local_transform(node).to_scale_rotation_translation();
+        return Trs { translation, rotation: rotation.into(), scale };
+    }
+    Trs {
+        translation: node.translation.into(),
+        rotation: node.rotation.map_or(DVec4::W, DVec4::from),
+        scale: node.scale.map_or(DVec3::ONE, DVec3::from),
+    }
 }
 
 /// The accessors of `EXT_mesh_gpu_instancing`: translation, rotation and scale.
@@ -162,7 +167,8 @@ pub fn instances(document: &Document, node: &Node) -> Result<Option<Vec<DAffine3
         let at =
             |list: &[[f32; 4]], default| list.get(k).map_or(default, |&v| Vec4::from(v)).as_dvec4();
         let scale = at(&scales, Vec3::ONE.extend(0.0)).truncate();
-        compose(at(&translations, Vec4::ZERO).truncate(), at(&rotations, Vec4::W), scale)
+        let translation = at(&translations, Vec4::ZERO).truncate();
+        Trs { translation, rotation: at(&rotations, Vec4::W), scale }.matrix()
     }))
     .map(Some)
 }

@@ -1,20 +1,20 @@
-//! One part of a mesh, read from its accessors and put in its rest pose.
+//! One part of a mesh, read from its accessors.
 
-use glam::{DAffine3, DMat3, Vec3};
+use glam::DMat3;
 
 use super::accessor::Selection;
 use super::document::Document;
-use super::json::{Attributes, Primitive};
+use super::json::Primitive;
+use super::vertices::Vertices;
 use crate::error::{Error, Result};
 use crate::import::limits;
 use crate::import::soup::{self, ABSENT, Channel, Corners, Soup};
 use crate::import::warnings::Warnings;
-use crate::scene::instance::{normal_matrix, transform_normal};
+use crate::scene::instance::transform_normal;
 use crate::scene::part::{Attribute, MeshData};
 
 /// The vertices that a primitive uses, and what it makes of them. A list that the file does not
 /// give is empty.
-#[derive(Default)]
 pub struct Arrays {
     pub positions: Vec<[f32; 3]>,
     pub normals: Vec<[f32; 3]>,
@@ -25,13 +25,12 @@ pub struct Arrays {
     pub mode: Mode,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub enum Mode {
     Points,
     Lines,
     LineLoop,
     LineStrip,
-    #[default]
     Triangles,
     TriangleStrip,
     TriangleFan,
@@ -88,21 +87,18 @@ pub fn size(document: &Document, primitive: &Primitive) -> Result<Size> {
     Ok(Size { vertices: vertices.min(corners), primitives, placements: 1 })
 }
 
-/// How a node deforms its mesh.
-pub struct Pose<'a> {
-    pub morph_weights: &'a [f32],
-    /// From the mesh to the world by each joint, if it is skinned.
-    pub joints: Option<&'a [DAffine3]>,
-}
-
 impl Arrays {
-    pub fn read(document: &Document, primitive: &Primitive, pose: &Pose) -> Result<Self> {
+    /// With what reads its other attributes. `None` if it has no positions.
+    pub fn read<'a>(
+        document: &'a Document,
+        primitive: &Primitive,
+    ) -> Result<Option<(Self, Vertices<'a>)>> {
         let attributes = &primitive.attributes;
-        let Some(positions) = attributes.position else { return Ok(Self::default()) };
+        let Some(positions) = attributes.position else { return Ok(None) };
         let (selection, indices) =
             select(document, primitive, document.accessor(positions)?.count)?;
         let vertices = Vertices { document, selection };
-        let mut part = Self {
+        let part = Self {
             positions: vertices.read(attributes.position, [0.0; 3])?,
             normals: vertices.read(attributes.normal, [0.0; 3])?,
             uvs: [
@@ -113,16 +109,7 @@ impl Arrays {
             indices,
             mode: Mode::of(primitive)?,
         };
-        for (target, &weight) in primitive.targets.iter().zip(pose.morph_weights) {
-            if weight != 0.0 {
-                morph(&mut part.positions, &vertices.read(target.position, [0.0; 3])?, weight);
-                morph(&mut part.normals, &vertices.read(target.normal, [0.0; 3])?, weight);
-            }
-        }
-        if let Some(joints) = pose.joints {
-            part.skin(&vertices, attributes, joints)?;
-        }
-        Ok(part)
+        Ok(Some((part, vertices)))
     }
 
     /// Arrays that can be drawn, without what is broken. With a `default_color`, every vertex gets
@@ -168,42 +155,6 @@ impl Arrays {
         }
         Ok(data)
     }
-
-    fn skin(
-        &mut self,
-        vertices: &Vertices,
-        attributes: &Attributes,
-        joints: &[DAffine3],
-    ) -> Result<()> {
-        let read = |accessor| vertices.read(accessor, [0.0; 4]);
-        let sets = [
-            (read(attributes.joints_0)?, read(attributes.weights_0)?),
-            (read(attributes.joints_1)?, read(attributes.weights_1)?),
-        ];
-        for (vertex, position) in self.positions.iter_mut().enumerate() {
-            let (mut blend, mut total) = (DAffine3::ZERO, 0.0);
-            let sets = sets
-                .iter()
-                .filter_map(|(joints, weights)| joints.get(vertex).zip(weights.get(vertex)));
-            for (&joint, &weight) in sets.flat_map(|(joints, weights)| joints.iter().zip(weights)) {
-                let (Some(joint), weight) = (joints.get(joint as usize), f64::from(weight)) else {
-                    continue;
-                };
-                blend.matrix3 += joint.matrix3 * weight;
-                blend.translation += joint.translation * weight;
-                total += weight;
-            }
-            if total > 0.0 {
-                *position = (blend.transform_point3(Vec3::from(*position).as_dvec3()) / total)
-                    .as_vec3()
-                    .into();
-                if let Some(normal) = self.normals.get_mut(vertex) {
-                    *normal = transform_normal(&normal_matrix(blend.matrix3), *normal);
-                }
-            }
-        }
-        Ok(())
-    }
 }
 
 /// The vertices to read, and the indices into them. Many primitives may each use a little of one
@@ -229,28 +180,6 @@ fn select(
         *index = selection.place(*index).map_or(ABSENT, |place| place as u32);
     }
     Ok((selection, indices))
-}
-
-struct Vertices<'a> {
-    document: &'a Document,
-    selection: Selection,
-}
-
-impl Vertices<'_> {
-    fn read<const N: usize>(
-        &self,
-        accessor: Option<usize>,
-        defaults: [f32; N],
-    ) -> Result<Vec<[f32; N]>> {
-        let Some(accessor) = accessor else { return Ok(Vec::new()) };
-        self.document.accessor(accessor)?.floats(&self.selection, defaults)
-    }
-}
-
-fn morph(values: &mut [[f32; 3]], displacements: &[[f32; 3]], weight: f32) {
-    for (value, &displacement) in values.iter_mut().zip(displacements) {
-        *value = (Vec3::from(*value) + Vec3::from(displacement) * weight).into();
-    }
 }
 
 /// Appends what the indices make.

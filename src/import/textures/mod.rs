@@ -85,6 +85,8 @@ struct Image {
     place: Place,
     /// What completes "the texture ...", if it was refused before decoding.
     refusal: Option<String>,
+    /// Only minor requests have named it.
+    is_minor: bool,
     slots: BTreeMap<Role, Slot>,
 }
 
@@ -102,6 +104,8 @@ pub(super) struct Textures {
     /// The jobs that have not been started, by image.
     waiting: BTreeMap<usize, Job>,
     memory: u64,
+    /// While this is set, an image that cannot be used costs a note in place of a warning.
+    pub requests_are_minor: bool,
     /// Without one, only the limit counts.
     pub budget: Option<Arc<dyn TextureBudget>>,
 }
@@ -151,11 +155,19 @@ impl Textures {
 
     fn image(&mut self, identity: Identity, name: &str, place: Place) -> usize {
         let exists = !matches!(identity, Identity::Unresolved(_));
-        *self.numbers.entry(identity).or_insert_with(|| {
+        let number = *self.numbers.entry(identity).or_insert_with(|| {
             let facts = TextureUse { name: name.to_owned(), path: None, size: None, exists };
-            self.images.push(Image { facts, place, refusal: None, slots: BTreeMap::new() });
+            self.images.push(Image {
+                facts,
+                place,
+                refusal: None,
+                is_minor: true,
+                slots: BTreeMap::new(),
+            });
             self.images.len() - 1
-        })
+        });
+        self.images[number].is_minor &= self.requests_are_minor;
+        number
     }
 
     fn request(
@@ -216,13 +228,14 @@ impl Textures {
         self.images[id.image].slots.get(&id.role)?.get()?.as_ref().ok()
     }
 
-    /// What became of each image, with a warning for each that could not be used.
-    pub fn finish(self, warnings: &mut Warnings) -> Vec<TextureUse> {
-        let report = |Image { mut facts, place, refusal, slots }| {
+    /// What became of each image, with a message for each that could not be used.
+    pub fn finish(self, warnings: &mut Warnings, notes: &mut Warnings) -> Vec<TextureUse> {
+        let report = |Image { mut facts, place, refusal, is_minor, slots }| {
             let outcomes = || slots.values().filter_map(|slot| slot.get());
             let failure = outcomes().find_map(|outcome| outcome.as_ref().err().map(skipped));
             if let Some(why) = refusal.or(failure) {
-                warnings.add_at(place, format!("the texture {} {why}", quote(&facts.name)));
+                let messages = if is_minor { &mut *notes } else { &mut *warnings };
+                messages.add_at(place, format!("the texture {} {why}", quote(&facts.name)));
             }
             facts.size = outcomes().flatten().next().map(|converted| converted.texture.size());
             facts

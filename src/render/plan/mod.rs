@@ -35,7 +35,7 @@ pub(super) struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub fn new(setup: &FrameSetup<'a>, views: &[View], pass: PassKind) -> Self {
         let mut plan = Self { draws: Vec::new(), attributes: Vec::new(), surfaces: Vec::new() };
-        let resolver = MaterialResolver::new(setup.settings, pass);
+        let resolver = MaterialResolver::new(setup, pass);
         for (view_number, view) in views.iter().enumerate() {
             // Lines and points are numbered after all the triangles, so that triangles keep theirs.
             let mut next_id = 0;
@@ -147,7 +147,8 @@ impl<'a> Plan<'a> {
 fn draw_kinds(edges: Edges, pass: PassKind) -> Vec<DrawKind> {
     match (pass, edges) {
         (PassKind::CameraDepths | PassKind::ShadowDepths, _) => vec![DrawKind::Faces],
-        (PassKind::GBuffer, _) | (_, Edges::Off) => {
+        (PassKind::CloudDepths, _) => vec![DrawKind::Points],
+        (PassKind::GBuffer | PassKind::Backdrop, _) | (_, Edges::Off) => {
             vec![DrawKind::Faces, DrawKind::Lines, DrawKind::Points]
         }
         (_, Edges::Overlay) => {

@@ -11,16 +11,19 @@
 mod chain;
 mod levels;
 mod pixels;
+mod weighted;
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use chain::ChainLayout;
 use image::RgbaImage;
 use levels::Fill;
 pub(crate) use levels::{TEXEL_ONE, Texel, texel_from_unorm16};
 pub(crate) use pixels::{Pixels, TopLevel};
+pub(crate) use weighted::LEAST_WEIGHT;
 
 use super::srgb8_to_unorm16;
 use crate::error::{Error, Result, ensure};
@@ -46,6 +49,8 @@ struct Inner {
     first_level: usize,
     deferred: Option<Deferred>,
     is_clear: bool,
+    /// Its [weighted](Texture::weighted) copies, by the least alpha that is solid.
+    weighted: Mutex<BTreeMap<Option<i16>, Texture>>,
 }
 
 /// The levels before the first that was built.
@@ -195,7 +200,14 @@ impl Inner {
                 top_level([0, y], &mut row);
                 is_clear(&row)
             });
-        Ok(Self { layout, texels, first_level, deferred: None, is_clear })
+        Ok(Self {
+            layout,
+            texels,
+            first_level,
+            deferred: None,
+            is_clear,
+            weighted: Mutex::default(),
+        })
     }
 }
 

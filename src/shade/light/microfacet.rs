@@ -1,44 +1,80 @@
 //! glTF's metallic-roughness BRDF, as in appendix B of its specification: GGX distribution, Smith
 //! visibility and Schlick's Fresnel, over Lambert's diffuse term.
-//!
-//! Everything is scaled by π, so that a light of intensity 1 lights a matte white surface fully, as
-//! it does for MTL materials.
 
-use glam::Vec3;
-
-use super::{Lighting, ShadingPoint};
-use crate::simd::math::{at_least, clamp, complement, saturate, smoothstep};
+use super::anisotropy::Anisotropy;
+use super::image_based::ImageBasedLight;
+use super::lighting::Lighting;
+use super::point::ShadingPoint;
+use super::terms::{DIELECTRIC, SplitSum, ggx_denominator_root, schlick_weight, smith_denominator};
+use crate::simd::math::{at_least, complement, mix, saturate, smoothstep};
 use crate::simd::*;
-
-/// The reflectance of a dielectric at normal incidence.
-const DIELECTRIC: f32 = 0.04;
 
 /// A light has no size, so on a perfect mirror it would fall between the pixels.
 const LEAST_ROUGHNESS: f32 = 0.12;
 
-pub(super) struct Microfacets<S: Simd> {
+pub(in crate::shade) struct Microfacets<S: Simd> {
     diffuse: V3<S>,
-    /// The specular reflectance at normal incidence.
-    f0: V3<S>,
-    roughness: F32<S>,
+    /// The specular reflectance at normal incidence, and at grazing incidence.
+    pub f0: V3<S>,
+    f90: F32<S>,
+    /// The same of the dielectric alone, in its brightest channel. The diffuse term gets the rest.
+    dielectric: [F32<S>; 2],
+    pub roughness: F32<S>,
+    pub anisotropy: Option<Anisotropy<S>>,
 }
 
 impl<S: Simd> Microfacets<S> {
     #[inline(always)]
     pub fn new(base: V3<S>, metallic: F32<S>, roughness: F32<S>) -> Self {
-        let f0 = V3::splat(metallic.token(), [DIELECTRIC; 3]).mix(base, metallic);
-        Self { diffuse: base * complement(metallic), f0, roughness }
+        let (f0, f90) = (V3::splat(base.token(), [DIELECTRIC; 3]), F32::splat(base.token(), 1.0));
+        Self::with_dielectric(base, metallic, roughness, f0, f90)
+    }
+
+    /// With these reflectances where it is no metal.
+    #[inline(always)]
+    pub fn with_dielectric(
+        base: V3<S>,
+        metallic: F32<S>,
+        roughness: F32<S>,
+        f0: V3<S>,
+        f90: F32<S>,
+    ) -> Self {
+        Self {
+            diffuse: base * complement(metallic),
+            f0: f0.mix(base, metallic),
+            f90: f90 + complement(f90) * metallic,
+            dielectric: [f0.max_element(), f90],
+            roughness,
+            anisotropy: None,
+        }
+    }
+
+    /// Moves its reflectance at normal incidence some of the way to another.
+    #[inline(always)]
+    pub fn shift_f0(&mut self, f0: V3<S>, share: F32<S>) {
+        self.f0 = self.f0.mix(f0, share);
+        self.dielectric[0] = mix(self.dielectric[0], f0.max_element(), share);
+    }
+
+    /// Takes a share of its diffuse term to pass light through instead, and returns how much passes.
+    #[simd]
+    pub fn transmit(&mut self, _: S, share: F32<S>, point: &ShadingPoint<S>) -> V3<S> {
+        let passed = self.diffuse * share;
+        self.diffuse = self.diffuse - passed;
+        passed * self.entering(SplitSum::new(point.n_dot_v(), self.roughness))
     }
 
     #[simd]
     pub fn reflected(&self, simd: S, lighting: &Lighting<'_>, point: &ShadingPoint<S>) -> V3<S> {
-        let white = V3::splat(simd, Vec3::ONE);
-        let n_dot_v = clamp(point.normal.dot(point.to_eye), 1e-4, 1.0);
-        let roughness = at_least(self.roughness, LEAST_ROUGHNESS);
+        let (n_dot_v, roughness) = (point.n_dot_v(), at_least(self.roughness, LEAST_ROUGHNESS));
         let alpha_squared = (roughness * roughness) * (roughness * roughness);
         let masking = smith_denominator(n_dot_v, alpha_squared);
 
-        let mut sum = self.surroundings(lighting, point, n_dot_v) * point.ambient_visibility;
+        let ambient = match &lighting.environment {
+            Some(environment) => self.environment(simd, lighting, environment, point),
+            None => self.surroundings(lighting, point, n_dot_v),
+        };
+        let mut sum = ambient * point.ambient_visibility;
         for light in &lighting.lights {
             let (to_light, radiance) = light.arriving(point);
             let n_dot_l = saturate(point.normal.dot(to_light));
@@ -46,20 +82,63 @@ impl<S: Simd> Microfacets<S> {
                 continue;
             }
             let half = (to_light + point.to_eye).normalize();
-            let n_dot_h = saturate(point.normal.dot(half));
-
-            // D·V, with the three denominators under one division.
-            let ggx = ggx_denominator_root(n_dot_h, alpha_squared);
-            let shadowing = smith_denominator(n_dot_l, alpha_squared);
-            let specular = alpha_squared / (ggx * ggx * shadowing * masking);
-            let schlick = schlick_weight(saturate(point.to_eye.dot(half)));
-            let diffuse = self.diffuse * (complement(schlick) * (1.0 - DIELECTRIC));
-            sum = sum + radiance * (diffuse + self.f0.mix(white, schlick) * specular) * n_dot_l;
+            let specular = match &self.anisotropy {
+                Some(anisotropy) => anisotropy.specular(simd, point, [to_light, half], roughness),
+                None => {
+                    // D·V, with the three denominators under one division.
+                    let ggx = ggx_denominator_root(saturate(point.normal.dot(half)), alpha_squared);
+                    alpha_squared
+                        / (ggx * ggx * smith_denominator(n_dot_l, alpha_squared) * masking)
+                }
+            };
+            let (diffuse, fresnel) = self.fresnel(schlick_weight(saturate(point.to_eye.dot(half))));
+            sum = sum + radiance * (diffuse + fresnel * specular) * n_dot_l;
         }
         sum
     }
 
-    /// The ambient light, scattered and mirrored.
+    /// The diffuse and the specular reflectance at a [`schlick_weight`].
+    #[inline(always)]
+    fn fresnel(&self, weight: F32<S>) -> (V3<S>, V3<S>) {
+        let entering = complement(mix(self.dielectric[0], self.dielectric[1], weight));
+        (self.diffuse * entering, self.f0.mix(V3::grey(self.f90), weight))
+    }
+
+    /// The share of even light that the dielectric does not reflect.
+    #[inline(always)]
+    fn entering(&self, split_sum: SplitSum<S>) -> F32<S> {
+        let [single, multiple] = split_sum.reflectance(self.dielectric[0], self.dielectric[1]);
+        complement(single + multiple)
+    }
+
+    /// The direction in the middle of what it mirrors. It leans towards the normal with roughness.
+    #[inline(always)]
+    fn dominant_direction(&self, point: &ShadingPoint<S>) -> V3<S> {
+        let normal = match &self.anisotropy {
+            Some(anisotropy) => anisotropy.bent_normal(point.normal.token(), point, self.roughness),
+            None => point.normal,
+        };
+        point.mirror(normal).mix(normal, self.roughness * self.roughness)
+    }
+
+    /// An environment's light, scattered and mirrored.
+    #[simd]
+    fn environment(
+        &self,
+        simd: S,
+        lighting: &Lighting<'_>,
+        environment: &ImageBasedLight<'_>,
+        point: &ShadingPoint<S>,
+    ) -> V3<S> {
+        let mirrored = environment.radiance(simd, self.dominant_direction(point), self.roughness);
+        let split_sum = SplitSum::new(point.n_dot_v(), self.roughness);
+        let shares = each!(k in 0..3 => split_sum.reflectance(self.f0.0[k], self.f90));
+        let [single, multiple] = each!(order in 0..2 => V3(each!(k in 0..3 => shares[k][order])));
+        single * (mirrored + V3::splat(simd, lighting.sky))
+            + (multiple + self.diffuse * self.entering(split_sum)) * lighting.ambient(point.normal)
+    }
+
+    /// The same for the light of a sky.
     #[inline(always)]
     fn surroundings(
         &self,
@@ -67,21 +146,13 @@ impl<S: Simd> Microfacets<S> {
         point: &ShadingPoint<S>,
         n_dot_v: F32<S>,
     ) -> V3<S> {
-        let simd = n_dot_v.token();
         let (ambient, smoothness) = (lighting.ambient(point.normal), complement(self.roughness));
-        let grazing = schlick_weight(n_dot_v) * smoothness * smoothness;
-        let mirrored = if lighting.is_studio {
-            let mirror = point.normal * (n_dot_v * 2.0) - point.to_eye;
-            studio_room(
-                lighting,
-                mirror.mix(point.normal, self.roughness * self.roughness),
-                self.roughness,
-            )
-        } else {
-            ambient
+        let mirrored = match lighting.is_studio {
+            true => studio_room(lighting, self.dominant_direction(point), self.roughness),
+            false => ambient,
         };
-        let reflectance = self.f0.mix(V3::splat(simd, Vec3::ONE), grazing);
-        self.diffuse * ambient * (complement(grazing) * (1.0 - DIELECTRIC)) + reflectance * mirrored
+        let (diffuse, fresnel) = self.fresnel(schlick_weight(n_dot_v) * smoothness * smoothness);
+        diffuse * ambient + fresnel * mirrored
     }
 }
 
@@ -103,26 +174,4 @@ fn studio_room<S: Simd>(lighting: &Lighting<'_>, direction: V3<S>, roughness: F3
             radiance + V3::splat(simd, light.color) * smoothstep(inside) * complement(roughness);
     }
     radiance
-}
-
-/// The GGX distribution is α² over the square of this, times 1/π (Walter et al. 2007).
-#[inline(always)]
-fn ggx_denominator_root<S: Simd>(n_dot_h: F32<S>, alpha_squared: F32<S>) -> F32<S> {
-    n_dot_h * n_dot_h * (alpha_squared - 1.0) + 1.0
-}
-
-/// Smith's separable visibility term is 1 over the product of this for the light and for the eye.
-#[inline]
-#[simd]
-fn smith_denominator<S: Simd>(cosine: F32<S>, alpha_squared: F32<S>) -> F32<S> {
-    cosine + (alpha_squared + complement(alpha_squared) * cosine * cosine).sqrt()
-}
-
-/// (1 - cosine)⁵: how far Fresnel reflectance has gone from f0 towards 1 (Schlick 1994).
-#[inline]
-#[simd]
-fn schlick_weight<S: Simd>(cosine: F32<S>) -> F32<S> {
-    // Below this the power is too small to matter, and would be a slow subnormal number.
-    let x = at_least(complement(cosine), 1e-3);
-    (x * x) * (x * x) * x
 }

@@ -3,8 +3,11 @@
 
 use glam::Vec3;
 
-use super::lighting::{Lighting, ShadingPoint};
+use super::image_based::ImageBasedLight;
+use super::lighting::Lighting;
 use super::microfacet::Microfacets;
+use super::point::ShadingPoint;
+use super::terms::{DIELECTRIC, SplitSum};
 use crate::simd::math::{at_least, exp2, pow, saturate};
 use crate::simd::*;
 
@@ -33,10 +36,9 @@ impl Lighting<'_> {
         shading_points: &mut [ShadingPoint<S>],
         specular_term: Specular,
     ) {
-        if let Some(map) = self.occlusion {
+        if self.occlusion.is_some() || self.environment.is_some() {
             for point in shading_points.iter_mut() {
-                point.ambient_visibility *=
-                    map.ambient_visibility(simd, &self.space, point.pixel, point.position);
+                point.ambient_visibility = self.ambient_visibility(point);
             }
         }
         match specular_term {
@@ -44,6 +46,9 @@ impl Lighting<'_> {
             Specular::BlinnPhong { exponent } => {
                 self.find_view_vectors(shading_points);
                 self.sum_lights(simd, shading_points, Some(exponent));
+                if let Some(environment) = &self.environment {
+                    add_reflection(simd, environment, shading_points, exponent);
+                }
             }
             Specular::Microfacet => self.find_view_vectors(shading_points),
         }
@@ -132,5 +137,24 @@ impl Lighting<'_> {
         } else {
             shine
         }
+    }
+}
+
+/// Adds what a Blinn-Phong surface mirrors of an environment. It is taken for microfacets with a lobe
+/// of the same width, and an ordinary dielectric at `Ks 0.5`, as Blender writes that.
+#[simd]
+fn add_reflection<S: Simd>(
+    simd: S,
+    environment: &ImageBasedLight<'_>,
+    shading_points: &mut [ShadingPoint<S>],
+    exponent: f32,
+) {
+    let roughness = F32::splat(simd, (2.0 / (exponent + 2.0)).sqrt().sqrt());
+    let [f0, f90] = each!(k in 0..2 => F32::splat(simd, [DIELECTRIC, 1.0][k]));
+    for point in shading_points {
+        let direction = point.mirror(point.normal).mix(point.normal, roughness * roughness);
+        let [share, _] = SplitSum::new(point.n_dot_v(), roughness).reflectance(f0, f90);
+        let mirrored = environment.radiance(simd, direction, roughness);
+        point.specular = point.specular + mirrored * (share * point.ambient_visibility * 2.0);
     }
 }

@@ -1,0 +1,59 @@
+//! The environments of a run, each prepared once for all its pictures.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use super::options::Options;
+use super::parse::{EnvironmentName, WhoseLights};
+use crate::error::Result;
+use crate::{Environment, Look};
+
+/// The most that are kept. Each takes up to 2.3 MiB.
+const MOST_KEPT: usize = 16;
+
+#[derive(Default)]
+pub struct Environments(Mutex<Vec<(EnvironmentName, Result<Environment>)>>);
+
+impl Environments {
+    /// The one that the options ask for. It may wait for another thread, so no rayon task calls it.
+    pub fn get(&self, options: &Options) -> Result<Option<Environment>> {
+        let Some(name) = options.environment_name() else { return Ok(None) };
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = kept.iter().position(|(known, _)| known == name);
+        let entry =
+            known.map_or_else(|| (name.clone(), name.prepare()), |place| kept.remove(place));
+        kept.insert(0, entry);
+        kept.truncate(MOST_KEPT);
+        kept[0].1.clone().map(Some)
+    }
+}
+
+impl Options {
+    pub(crate) fn prepare_environment(&self) -> Result<Option<Environment>> {
+        self.environment_name().map(EnvironmentName::prepare).transpose()
+    }
+
+    pub(crate) fn environment_file(&self) -> Option<&PathBuf> {
+        match &self.environment {
+            Some(EnvironmentName::File(path)) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// The one that is named, or the photo look's where no light can take its place.
+    pub(super) fn environment_name(&self) -> Option<&EnvironmentName> {
+        let has_lights = self.light.is_some() || self.lights == Some(WhoseLights::File);
+        let of_look =
+            (self.look == Some(Look::Photo) && !has_lights).then_some(&EnvironmentName::Studio);
+        self.environment.as_ref().or(of_look)
+    }
+}
+
+impl EnvironmentName {
+    fn prepare(&self) -> Result<Environment> {
+        match self {
+            Self::Studio => Ok(Environment::studio()),
+            Self::File(path) => Environment::open(path),
+        }
+    }
+}
