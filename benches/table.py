@@ -16,6 +16,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 HERE = Path(__file__).parent
@@ -63,6 +64,8 @@ class Bench:
     folder: Path
     scratch: Path
     small: Path
+    models: Sequence[Path]
+    environment: Path | None
     rounds: int
 
     def scene(self, name: str) -> list[object]:
@@ -126,9 +129,24 @@ class Bench:
         self.against_f3d(Path(str(self.scene("knot-1m")[0])))
         self.against_f3d(self.small)
 
-    def against_f3d(self, model: Path) -> None:
+    def looks(self) -> None:
+        heading("The photo look, from file to PNG", "Model", "Classic", "Photo", "Ratio")
+        for model in self.models:
+            classic, photo = (self.render(model, "--look", look) for look in ("classic", "photo"))
+            self.row(model.name, partial(wall_ms, classic), partial(wall_ms, photo))
+
+    def environments(self) -> None:
+        if self.environment:
+            heading("With an environment", "Model", "rastrum", "f3d", "Ratio", "Memory")
+            for model in self.models:
+                self.against_f3d(model, self.environment)
+
+    def against_f3d(self, model: Path, environment: Path | None = None) -> None:
         ours = self.render(model)
         peer = [sys.executable, HERE / "f3dref.py", model, self.scratch / "f3d.png", 1024, 768]
+        if environment:
+            ours += ["--environment", environment, "--tone-map", "neutral"]
+            peer += [environment]
         memory = f" {peak_mib(ours):.0f} MiB |"
         # f3d may print a progress bar before the figure.
         self.row(
@@ -165,16 +183,22 @@ class Bench:
 
 
 def main() -> None:
-    tables = ["frames", "variants", "workloads", "threads", "effects", "scale"]
+    tables = ["frames", "variants", "workloads", "looks", "environments"]
+    tables += ["threads", "effects", "scale"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=tables, default=tables)
     parser.add_argument("--binary", type=Path, default=HERE.parent / "target/release/rastrum")
     parser.add_argument("--scenes", type=Path, default=HERE.parent / "target/scenes")
     parser.add_argument("--small", type=Path, default=HERE.parent / "assets/chess.obj")
+    parser.add_argument(
+        "--models", type=Path, nargs="+", default=[HERE.parent / "assets/still-life.glb"]
+    )
+    parser.add_argument("--environment", type=Path, help="a .hdr file for both sides")
     parser.add_argument("--rounds", type=int, default=3)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(args.binary, args.scenes, Path(scratch), args.small, args.rounds)
+        inputs = args.small, args.models, args.environment
+        bench = Bench(args.binary, args.scenes, Path(scratch), *inputs, args.rounds)
         for table in args.only:
             getattr(bench, table)()
 

@@ -1,8 +1,10 @@
 //! Writes the models in `assets/`: `cargo run --example make_assets [FOLDER]`.
 
 mod chess;
+mod glb;
 mod obj;
 mod shapes;
+mod still_life;
 mod wood;
 
 use std::error::Error;
@@ -19,6 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     rastrum::export::save(&wood::board(), folder.join("chess-board.jpg"))?;
     house().save(&folder, "house")?;
     glasses().save(&folder, "glasses")?;
+    std::fs::write(folder.join("still-life.glb"), still_life::glb())?;
     Ok(())
 }
 

@@ -16,12 +16,12 @@ const PHOTO_ANISOTROPY: u32 = 8;
 impl Settings {
     pub(super) fn tone(&self) -> Tone {
         let usual = if self.look == Look::Photo { ToneMap::Neutral } else { ToneMap::None };
-        Tone { exposure: self.exposure, map: self.tone_map.unwrap_or(usual) }
+        Tone { exposure: self.exposure, map: self.tone_map.unwrap_or(usual), ..Tone::UNCHANGED }
     }
 
     /// The backdrop has 8 bits, and keeps room for highlights of twice white.
     pub(super) fn backdrop_tone(&self) -> Tone {
-        Tone { exposure: self.exposure / 2.0, map: ToneMap::None }
+        Tone { exposure: self.exposure / 2.0, ..Tone::UNCHANGED }
     }
 
     pub(super) fn most_taps(&self) -> u32 {

@@ -38,7 +38,7 @@ pub(crate) struct Node {
     /// The instance transforms of `EXT_mesh_gpu_instancing`. `None` is one, the identity.
     pub instance_transforms: Option<Vec<DAffine3>>,
     /// The weights of its parts' morph targets, at rest.
-    pub weights: Vec<f32>,
+    pub weights: Arc<[f32]>,
     pub skin: Option<usize>,
     pub camera: Option<usize>,
     pub light: Option<usize>,

@@ -73,6 +73,8 @@ pub(crate) struct MeshData {
     pub uses_all_positions: bool,
     /// The reader joined vertices that the file repeats for each triangle. It has one material.
     pub is_welded: bool,
+    /// Its v runs down an image, as in glTF. That counts where there is no map to say so.
+    pub has_downward_v: bool,
     /// Its material has a thickness, which is measured in the part's own units.
     pub is_volume: bool,
 }

@@ -60,7 +60,7 @@ impl<'a> Pose<'a> {
     }
 
     /// Makes one copy of a part for each skin and set of weights that it is shown with.
-    fn deform(&mut self, animated: &HashMap<usize, Vec<f32>>) -> Result<()> {
+    fn deform(&mut self, animated: &HashMap<usize, Arc<[f32]>>) -> Result<()> {
         let (graph, skins, mut known) = (self.graph, self.joint_matrices(), HashMap::new());
         for (number, node) in graph.nodes.iter().enumerate() {
             for &part in &node.parts {

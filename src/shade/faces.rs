@@ -121,7 +121,12 @@ impl<'a, S: Simd> Faces<'a, S> {
         let (positions, uvs) = (self.positions(), self.uvs(map.map_or(0, |map| map.uv_set)));
         let at =
             each!(k in 0..3 => V3(each!(axis in 0..3 => positions[k][axis] / positions[k][3])));
-        let matrix = map.map_or(DMat2::IDENTITY, |map| map.uv_to_image.matrix2).to_cols_array_2d();
+        let plain = if self.attributes.part.has_downward_v {
+            DMat2::IDENTITY
+        } else {
+            TextureMap::V_UP.matrix2
+        };
+        let matrix = map.map_or(plain, |map| map.uv_to_image.matrix2).to_cols_array_2d();
         let [[s1, t1], [s2, t2]] = each!(edge in 0..2 => {
             let [u, v] = each!(k in 0..2 => uvs[edge + 1][k] - uvs[0][k]);
             each!(row in 0..2 => u * matrix[0][row] as f32 + v * matrix[1][row] as f32)

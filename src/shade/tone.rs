@@ -19,32 +19,35 @@ pub enum ToneMap {
 pub(crate) struct Tone {
     pub exposure: f32,
     pub map: ToneMap,
+    /// The neutral curve takes off a dielectric's reflection, to leave its base colour. This is the
+    /// share of that reflection which the surface has.
+    pub gloss: f32,
 }
 
 impl Tone {
-    pub const UNCHANGED: Self = Self { exposure: 1.0, map: ToneMap::None };
+    pub const UNCHANGED: Self = Self { exposure: 1.0, map: ToneMap::None, gloss: 1.0 };
 
     #[simd]
     pub(super) fn apply<S: Simd>(self, simd: S, colors: &mut [V3<S>]) {
         for color in colors {
             *color = *color * F32::splat(simd, self.exposure);
             if self.map == ToneMap::Neutral {
-                *color = pbr_neutral(V3(each!(k in 0..3 => clamp(color.0[k], 0.0, 1e9))));
+                *color =
+                    pbr_neutral(V3(each!(k in 0..3 => clamp(color.0[k], 0.0, 1e9))), self.gloss);
             }
         }
     }
 }
 
 #[inline(always)]
-fn pbr_neutral<S: Simd>(color: V3<S>) -> V3<S> {
-    /// A dielectric's reflection, which is taken off to leave its base colour.
+fn pbr_neutral<S: Simd>(color: V3<S>, gloss: f32) -> V3<S> {
     const F0: f32 = 0.04;
     /// The peak above which colours are compressed.
     const KNEE: f32 = 0.8 - F0;
     const DESATURATION: f32 = 0.15;
 
     let darkest = color.min_element().min(2.0 * F0);
-    let color = color - V3::grey(darkest - darkest * darkest * (0.25 / F0));
+    let color = color - V3::grey((darkest - darkest * darkest * (0.25 / F0)) * gloss);
     let peak = color.max_element().max(KNEE);
     let new_peak = complement((peak + (1.0 - 2.0 * KNEE)).recip() * ((1.0 - KNEE) * (1.0 - KNEE)));
     let whiteness = complement(((peak - new_peak) * DESATURATION + 1.0).recip());

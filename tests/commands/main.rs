@@ -3,6 +3,8 @@
 mod batch;
 mod compare;
 mod info;
+#[cfg(feature = "gltf")]
+mod motion;
 mod pick;
 mod released;
 mod render;

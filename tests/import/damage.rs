@@ -37,14 +37,15 @@ fn damaged(file: &[u8]) -> impl Iterator<Item = Vec<u8>> {
 }
 
 /// Damages the file `name`, and loads `model` each time.
-fn survives(name: &str, file: impl AsRef<[u8]>, model: &str) {
+pub fn survives(name: &str, file: impl AsRef<[u8]>, model: &str) {
     let mut folder = Folder::painted("map_Kd tiles.png");
     let mut pictures = 0;
     for content in damaged(file.as_ref()) {
         folder = folder.with(name, &content);
         match folder.loader().load(folder.path(model)) {
             Ok(model) => {
-                draw(model.mesh(), Shading::Smooth, DVec3::ONE, 2.0);
+                let posed = model.mesh().posed(0, 2.0);
+                draw(posed.as_ref().unwrap_or(model.mesh()), Shading::Smooth, DVec3::ONE, 2.0);
                 pictures += 1;
             }
             Err(error) => assert!(

@@ -10,7 +10,7 @@ pub struct Gltf {
     buffer: Vec<u8>,
 }
 
-const PRIMITIVE: &str = "/meshes/0/primitives/0";
+pub const PRIMITIVE: &str = "/meshes/0/primitives/0";
 const BASE_TEXTURE: &str = "/materials/0/pbrMetallicRoughness/baseColorTexture";
 
 impl Gltf {
@@ -41,14 +41,15 @@ impl Gltf {
         list.len() - 1
     }
 
-    fn view(&mut self, bytes: &[u8]) -> usize {
+    pub fn view(&mut self, bytes: &[u8]) -> usize {
         let view = json!({"buffer": 0, "byteOffset": self.buffer.len(), "byteLength": bytes.len()});
         self.buffer.extend(bytes);
         self.push("bufferViews", view)
     }
 
     pub fn floats(&mut self, shape: &str, numbers: &[f32]) -> usize {
-        let count = numbers.len() / shape.strip_prefix("VEC").map_or(16, |n| n.parse().unwrap());
+        let other = if shape == "SCALAR" { 1 } else { 16 };
+        let count = numbers.len() / shape.strip_prefix("VEC").map_or(other, |n| n.parse().unwrap());
         let view = self.view(&numbers.iter().flat_map(|n| n.to_le_bytes()).collect::<Vec<_>>());
         let accessor =
             json!({"bufferView": view, "componentType": 5126, "type": shape, "count": count});
@@ -96,7 +97,11 @@ impl Gltf {
 }
 
 fn bounds(gltf: &Gltf) -> [[f64; 3]; 2] {
-    gltf.mesh().bounds().map(|corner| ((corner * 1e3).round() / 1e3).to_array())
+    rounded_bounds(&gltf.mesh())
+}
+
+pub fn rounded_bounds(mesh: &Mesh) -> [[f64; 3]; 2] {
+    mesh.bounds().map(|corner| ((corner * 1e3).round() / 1e3).to_array())
 }
 
 #[test]
@@ -230,12 +235,7 @@ fn a_primitive_without_a_material_looks_as_in_other_formats() {
 #[test]
 fn what_cannot_be_read_is_refused_with_the_cause() {
     for (object, key, value, cause) in [
-        (
-            "",
-            "extensionsRequired",
-            json!(["KHR_draco_mesh_compression"]),
-            "`KHR_draco_mesh_compression`",
-        ),
+        ("", "extensionsRequired", json!(["KHR_gaussian_splatting"]), "`KHR_gaussian_splatting`"),
         ("/asset", "version", json!("1.0"), "version `1.0`"),
         ("", "asset", Value::Null, "JSON, but not glTF"),
         ("/nodes/0", "children", json!([0]), "cycle"),

@@ -5,10 +5,16 @@ mod assets;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
+#[cfg(all(feature = "draco", feature = "meshopt", feature = "ktx2"))]
+mod compressed;
 mod damage;
 mod format;
 #[cfg(feature = "gltf")]
 mod gltf;
+#[cfg(feature = "gltf")]
+mod gltf_extensions;
+#[cfg(feature = "gltf")]
+mod gltf_motion;
 mod instances;
 mod mtl;
 mod obj;

@@ -115,19 +115,19 @@ pub fn assert_quarters(image: &RgbaImage, colors: &str) {
 
 /// 32 by 32 pixels of what lies within `reach` of `centre`, seen from +z against black.
 pub fn draw(mesh: &Mesh, shading: Shading, centre: DVec3, reach: f64) -> RgbaImage {
-    draw_with(mesh, Settings::new().shading(shading), centre, reach)
+    draw_with(mesh, Settings::new().shading(shading).background(Color::BLACK), centre, reach)
 }
 
 /// The square, with lines and points that are several pixels wide.
 pub fn draw_wide(mesh: &Mesh, shading: Shading) -> RgbaImage {
     let settings = Settings::new().shading(shading).line_width(5.0).point_size(20.0);
-    draw_with(mesh, settings, DVec3::new(1.0, 1.0, 0.0), 1.0)
+    draw_with(mesh, settings.background(Color::BLACK), DVec3::new(1.0, 1.0, 0.0), 1.0)
 }
 
-fn draw_with(mesh: &Mesh, settings: Settings, centre: DVec3, reach: f64) -> RgbaImage {
+pub fn draw_with(mesh: &Mesh, settings: Settings, centre: DVec3, reach: f64) -> RgbaImage {
     let camera = Camera::new().eye(centre + 5.0 * DVec3::Z).target(centre).up(DVec3::Y);
     let window = Window::new(-reach, reach, -reach, reach).unwrap();
     let camera = camera.projection(ProjectionKind::Orthographic).window(window).near(1.0).far(10.0);
-    let settings = settings.size(32, 32).samples(1).background(Color::BLACK).camera(camera);
+    let settings = settings.size(32, 32).samples(1).camera(camera);
     Renderer::new().render(&mesh.clone().into(), &settings).unwrap().into_image()
 }

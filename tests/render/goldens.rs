@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rastrum::geometry::{Convention, ModelTransform, Viewport};
 use rastrum::golden::{Tolerance, assert_matches_within};
-use rastrum::{Cull, Edges, Light, Material};
+use rastrum::{Cull, Edges, Light, Look};
 
 use super::shapes::*;
 use super::*;
@@ -101,6 +101,23 @@ fn spots(x: u32, y: u32) -> [u8; 4] {
     if across + down < 7 { [0; 4] } else { [255; 4] }
 }
 
+fn cloud() -> Mesh {
+    let at = |k: u32| {
+        let [x, z] = [k % 150, k / 150].map(|step| step as f32 / 15.0);
+        [x, libm::sinf(x) * libm::cosf(z), z]
+    };
+    let (positions, all): (Vec<_>, Vec<_>) = (0..22_500).map(|k| (at(k), k)).unzip();
+    Mesh::builder(&positions).points(&all).build().unwrap()
+}
+
+#[cfg(feature = "gltf")]
+goldens! {
+    extensions_in_the_studio: asset("still-life.glb"), plain();
+    extensions_photo: asset("still-life.glb"), plain().look(Look::Photo);
+    extensions_on_transparent: asset("still-life.glb"), plain().look(Look::Photo).background(Color::TRANSPARENT);
+    model_lights: asset("still-life.glb").posed(0, 0.7).unwrap(), plain().model_lights(true).shadows(true).background(Color::BLACK);
+}
+
 #[test]
 fn named_views() {
     for &view in NamedView::ALL {
@@ -144,5 +161,9 @@ goldens! {
     occlusion: house(), through(Camera::new().zoom(0.8)).occlusion(true).ground(true);
     ground_on_transparent: ball().build().unwrap(), through(Camera::new().zoom(0.7)).shadows(true).occlusion(true).ground(true).background(Color::TRANSPARENT);
     lamp_among_the_pieces: asset("chess.obj"), plain().light(Light::point([0.0, 1.5, 1.0], 1.5).unwrap()).shadows(true);
+    photo_default_surface: ball().build().unwrap(), plain().look(Look::Photo).shadows(true).ground(true);
+    photo_floor: floor(), through(Camera::new().eye([0.0, 1.0, 5.0]).target([0.5, 0.3, 0.0])).look(Look::Photo);
+    photo_cut_out: mapped_pane("Kd 0.1 0.4 0.1\nmap_d -s 9 9 map.png", spots), plain().look(Look::Photo);
+    relief: cloud(), plain().relief(true);
     custom_shader: ball().build().unwrap(), plain().shader(|point| Color::linear(point.uv.x, point.uv.y, (point.triangle % 2) as f32));
 }

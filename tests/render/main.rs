@@ -4,11 +4,15 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod effects;
+mod environment;
+mod extensions;
 mod framing;
+mod glass;
 mod goldens;
 mod lighting;
 mod materials;
 mod notes;
+mod photo;
 mod pixels;
 mod queries;
 mod shapes;
@@ -16,8 +20,11 @@ mod short_cuts;
 mod transparency;
 
 use rastrum::geometry::Window;
-use rastrum::image::RgbaImage;
-use rastrum::{Camera, Color, Mesh, NamedView, Renderer, Scene, Settings, Shading};
+use rastrum::image::{Rgb32FImage, RgbaImage};
+use rastrum::{
+    Camera, Color, Environment, Filter, Material, Mesh, NamedView, Renderer, Scene, Settings,
+    Shading, Texture, TextureMap,
+};
 
 fn draw(scene: impl Into<Scene>, settings: &Settings) -> RgbaImage {
     Renderer::new().render(&scene.into(), settings).unwrap().into_image()
@@ -33,6 +40,22 @@ fn head_on() -> Settings {
 
 fn unlit() -> Settings {
     head_on().shading(Shading::Unlit)
+}
+
+/// A pane that fills the view of [`head_on`].
+fn pane_of(material: Material) -> Mesh {
+    shapes::pane([0.0; 2]).material(material).build().unwrap()
+}
+
+/// The same radiance from every direction.
+fn furnace(radiance: f32) -> Environment {
+    Environment::from_image(&Rgb32FImage::from_pixel(8, 4, [radiance; 3].into())).unwrap()
+}
+
+/// A map of numbers, with one texel for the left half and one for the right.
+fn halves(texels: [[u8; 4]; 2]) -> TextureMap {
+    let image = RgbaImage::from_fn(2, 1, |x, _| texels[x as usize].into());
+    TextureMap::new(Texture::from_linear_image(&image).unwrap()).mag_filter(Filter::Nearest)
 }
 
 fn together(meshes: impl IntoIterator<Item = Mesh>) -> Scene {

@@ -6,9 +6,10 @@ use glam::{DAffine3, DVec3, DVec4, Vec3};
 
 use super::json::{self, Root};
 use crate::import::warnings::Warnings;
+use crate::scene::ModelCamera;
 use crate::scene::camera::VerticalExtent;
+use crate::scene::color::within;
 use crate::scene::light::{Cone, ModelLight};
-use crate::scene::{ModelCamera, within};
 
 /// A light's colour is held to this, so that no sum of light overflows.
 const BRIGHTEST: f32 = 1e12;

@@ -1,6 +1,8 @@
 //! The parts of glTF's JSON that change the picture, with the specification's defaults.
 //! Nothing here is checked yet: any index may dangle.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 
 use super::lenient::Lenient;
@@ -76,7 +78,7 @@ objects! {
         children: Vec<usize>,
         mesh: Option<usize>,
         skin: Option<usize>,
-        weights: Option<Vec<f32>>,
+        weights: Option<Arc<[f32]>>,
         matrix: Option<[f64; 16]>,
         translation: [f64; 3],
         rotation: Option<[f64; 4]>,
@@ -93,7 +95,7 @@ objects! {
     Instancing { attributes: InstanceAttributes }
     Skin { joints: Vec<usize>, inverse_bind_matrices: Option<usize> }
 
-    Mesh { primitives: Vec<Primitive>, weights: Vec<f32> }
+    Mesh { primitives: Vec<Primitive>, weights: Arc<[f32]> }
     Primitive {
         attributes: Attributes,
         indices: Option<usize>,

@@ -142,7 +142,7 @@ impl Arrays {
         soup.positions = self.positions.into();
         soup.make_flat();
 
-        let mut data = soup.finish()?.data;
+        let mut data = MeshData { has_downward_v: true, ..soup.finish()?.data };
         data.uvs = self.uvs.map(|mut values| {
             (!values.is_empty()).then(|| {
                 values.resize(count, [0.0; 2]);

@@ -192,7 +192,15 @@ impl<'a> MaterialResolver<'a> {
             _ if self.pass == PassKind::Backdrop => self.settings.backdrop_tone(),
             _ if kind == DrawKind::Edges => Tone::UNCHANGED,
             ColorSource::Normals | ColorSource::Custom(_) => Tone::UNCHANGED,
-            _ => self.settings.tone(),
+            _ if self.settings.look != Look::Photo => self.settings.tone(),
+            // The curve would turn the dark tones of a surface without a reflection to black.
+            ColorSource::Unlit | ColorSource::UnlitWithEmission => {
+                Tone { gloss: 0.0, ..self.settings.tone() }
+            }
+            ColorSource::Lit(Brdf::BlinnPhong { specular, .. }) => {
+                Tone { gloss: (2.0 * specular.rgb()[1]).min(1.0), ..self.settings.tone() }
+            }
+            ColorSource::Lit(_) => self.settings.tone(),
         }
     }
 

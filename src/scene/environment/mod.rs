@@ -15,20 +15,21 @@ use std::sync::{Arc, OnceLock};
 use glam::Vec3;
 use image::Rgb32FImage;
 
-use self::panorama::Panorama;
+use self::panorama::{Panorama, Radiance};
+use self::studio::Studio;
 use super::part::cached;
 use crate::error::{Result, ensure};
 use crate::parallel;
-use crate::simd::LANES;
+use crate::simd::{LANES, each};
 
 /// The maps, at even steps of roughness.
 pub(crate) const LEVELS: usize = 9;
 
 /// The sides of all but the first. Each has about a texel for the half width of its lobe.
-const BLURRED_SIDES: [usize; LEVELS - 1] = [128, 64, 32, 32, 32, 32, 32, 32];
+const BLURRED_SIDES: [usize; LEVELS - 1] = [128, 64, 32, 24, 24, 24, 24, 32];
 
-/// The least and the greatest side of the first, which follows the panorama's height.
-const MIRROR_SIDES: [usize; 2] = [256, 512];
+/// The side of the first is the panorama's height, and at least this.
+const LEAST_MIRROR_SIDE: usize = 256;
 
 /// The share of each channel in the luminance (Rec. 709).
 pub(crate) const LUMINANCE: Vec3 = Vec3::new(0.2126, 0.7152, 0.0722);
@@ -58,28 +59,35 @@ impl Environment {
     /// +z, and +x is a quarter of the way across. Negative values and NaN count as 0.
     pub fn from_image(image: &Rgb32FImage) -> Result<Self> {
         ensure!(image.width() > 0 && image.height() > 0, "the environment has no pixels");
-        Ok(Self::new(Panorama::from_image(image), false))
+        let panorama = Panorama::from_image(image);
+        Ok(Self::new(&panorama, &|direction| panorama.towards(direction), false))
     }
 
     /// A photographer's studio with soft boxes, which follows the camera.
     pub fn studio() -> Self {
         static STUDIO: OnceLock<Environment> = OnceLock::new();
-        cached(&STUDIO, || Self::new(Panorama::from_fn(MIRROR_SIDES[0], studio::radiance), true))
-            .clone()
+        let prepare = || {
+            let studio = Studio::new();
+            let radiance = |direction| studio.radiance(direction);
+            Self::new(&Panorama::from_fn(&radiance), &radiance, true)
+        };
+        cached(&STUDIO, prepare).clone()
     }
 
-    fn new(panorama: Panorama, is_studio: bool) -> Self {
-        let side = panorama.height().max(MIRROR_SIDES[0]);
-        let (mirror, blurred) = rayon::join(
-            || parallel::map(0..side, |y| panorama.mirror_row(y, side)).concat(),
-            || prefilter::blur(&panorama, BLURRED_SIDES),
-        );
+    /// The mirror's map comes from `radiance`, and the others from the panorama.
+    fn new(panorama: &Panorama, radiance: &Radiance<'_>, is_studio: bool) -> Self {
+        let side = panorama.height().max(LEAST_MIRROR_SIDE);
+        let mirror = parallel::map(0..side, |y| -> Vec<_> {
+            (0..side).map(|x| to_texel(radiance(octahedron::direction([x, y], side)))).collect()
+        });
+        let blurred = prefilter::blur(panorama, BLURRED_SIDES);
         let (key_direction, key_luminance) = find_key(&blurred);
 
-        let (mut texels, mut starts, mut sides) = (Vec::new(), [0; LANES], [0; LANES]);
-        for (level, colors) in [mirror].iter().chain(&blurred).enumerate() {
+        let (mut texels, mut starts, mut sides) =
+            (mirror.concat(), [0; LANES], [side as u32; LANES]);
+        for (level, colors) in (1..).zip(blurred) {
             (starts[level], sides[level]) = (texels.len() as u32, colors.len().isqrt() as u32);
-            texels.extend(colors.iter().map(|color| color.extend(0.0).to_array().map(to_bfloat16)));
+            texels.extend(colors.into_iter().map(to_texel));
         }
         Self(Arc::new(Prefiltered {
             texels,
@@ -92,8 +100,9 @@ impl Environment {
     }
 }
 
-fn to_bfloat16(value: f32) -> u16 {
-    ((value.to_bits() + 0x8000) >> 16) as u16
+#[inline]
+fn to_texel(color: Vec3) -> HdrTexel {
+    each!(k in 0..4 => ((color.extend(0.0)[k].to_bits() + 0x8000) >> 16) as u16)
 }
 
 fn find_key(blurred: &[Vec<Vec3>]) -> (Vec3, f32) {

@@ -5,14 +5,15 @@ use std::f32::consts::{PI, TAU};
 use glam::Vec3;
 use image::Rgb32FImage;
 
-use super::octahedron;
 use crate::parallel;
 
 /// Radiance is held to this, so that no sum of it overflows.
 const BRIGHTEST: f32 = 1e9;
 
+/// The radiance in the direction of a unit vector.
+pub type Radiance<'a> = dyn Fn(Vec3) -> Vec3 + Sync + 'a;
+
 /// It is twice as wide as it is high.
-#[derive(Clone)]
 pub struct Panorama {
     height: usize,
     colors: Vec<Vec3>,
@@ -20,14 +21,14 @@ pub struct Panorama {
 
 impl Panorama {
     /// The least height, to which a smaller image is enlarged.
-    const LEAST_HEIGHT: usize = 128;
+    pub const LEAST_HEIGHT: usize = 128;
+    const MOST_HEIGHT: usize = 512;
 
     /// With a height that is a power of two, and no more than is of use. Each pixel is the mean of
     /// what it covers, so a small sun keeps its energy.
     pub fn from_image(image: &Rgb32FImage) -> Self {
         let [from_width, from_height] = [image.width(), image.height()].map(|side| side as usize);
-        let height =
-            from_height.next_power_of_two().clamp(Self::LEAST_HEIGHT, super::MIRROR_SIDES[1]);
+        let height = from_height.next_power_of_two().clamp(Self::LEAST_HEIGHT, Self::MOST_HEIGHT);
         let source = image.as_raw().as_chunks::<3>().0;
         let usable = |value: f32| if value > 0.0 { value.min(BRIGHTEST) } else { 0.0 };
         let columns: Vec<Vec<_>> =
@@ -47,9 +48,9 @@ impl Panorama {
         Self { height, colors: rows.concat() }
     }
 
-    /// From the radiance in each direction.
-    pub fn from_fn(height: usize, radiance: fn(Vec3) -> Vec3) -> Self {
-        let grid = Grid::new(height);
+    /// With the least height.
+    pub fn from_fn(radiance: &Radiance<'_>) -> Self {
+        let (height, grid) = (Self::LEAST_HEIGHT, Grid::new(Self::LEAST_HEIGHT));
         let rows = parallel::map(0..height, |y| -> Vec<_> {
             (0..2 * height).map(|x| radiance(grid.direction([x, y]))).collect()
         });
@@ -65,22 +66,18 @@ impl Panorama {
         self.colors[y * 2 * self.height + x]
     }
 
-    /// One row of an octahedral map, read bilinearly.
-    pub fn mirror_row(&self, row: usize, side: usize) -> Vec<Vec3> {
+    /// Its [`Radiance`], read bilinearly.
+    pub fn towards(&self, direction: Vec3) -> Vec3 {
         let (width, height) = (2 * self.height, self.height);
-        let texel = |column: usize| {
-            let direction = octahedron::direction([column, row], side);
-            // A whole turn is added, to stay clear of negative columns.
-            let x = (1.5 + libm::atan2f(-direction.x, direction.z) / TAU) * width as f32 - 0.5;
-            let y = (libm::acosf(direction.y.clamp(-1.0, 1.0)) / PI * height as f32 - 0.5).max(0.0);
-            let (left, top) = (x as usize, y as usize);
-            let [upper, lower] = [top, top + 1].map(|y| {
-                let at = |x: usize| self.at([x & (width - 1), y.min(height - 1)]);
-                at(left).lerp(at(left + 1), x - left as f32)
-            });
-            upper.lerp(lower, y - top as f32)
-        };
-        (0..side).map(texel).collect()
+        // A whole turn is added, to stay clear of negative columns.
+        let x = (1.5 + libm::atan2f(-direction.x, direction.z) / TAU) * width as f32 - 0.5;
+        let y = (libm::acosf(direction.y.clamp(-1.0, 1.0)) / PI * height as f32 - 0.5).max(0.0);
+        let (left, top) = (x as usize, y as usize);
+        let [upper, lower] = [top, top + 1].map(|y| {
+            let at = |x: usize| self.at([x & (width - 1), y.min(height - 1)]);
+            at(left).lerp(at(left + 1), x - left as f32)
+        });
+        upper.lerp(lower, y - top as f32)
     }
 }
 

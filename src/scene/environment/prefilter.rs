@@ -15,11 +15,11 @@ use crate::simd::math::at_least;
 use crate::simd::*;
 
 /// The rows of the tree's leaves, and of its roots.
-const LEAF_ROWS: usize = 128;
+const LEAF_ROWS: usize = Panorama::LEAST_HEIGHT;
 const ROOT_ROWS: usize = 8;
 
 /// A cell is opened if it is larger than this share of its distance, or of the lobe's width.
-const OPENING_RATIO: f32 = 0.5;
+const OPENING_RATIO: f32 = 0.6;
 
 /// The side of a block of texels, which fills a vector.
 const BLOCK: usize = 4;
@@ -33,7 +33,7 @@ struct Cell {
     solid_angle: f32,
 }
 
-/// The cells of each depth, row by row, the roots first.
+/// The cells of each depth, the roots first. Cell k has the children 4k to 4k + 3.
 struct Quadtree(Vec<Vec<Cell>>);
 
 /// An octahedral map of each side. Their roughnesses rise evenly to 1.
@@ -46,12 +46,12 @@ pub fn blur<const N: usize>(panorama: &Panorama, sides: [usize; N]) -> Vec<Vec<V
         bands.map(move |(band, top)| (band, top, side, roughness * roughness))
     });
     parallel::for_each(bands, |(band, top, side, alpha)| {
-        let mut cells = Vec::new();
+        let (mut cells, mut open) = Default::default();
         for left in (0..side).step_by(BLOCK) {
             let normals: [Vec3; LANES] = std::array::from_fn(|lane| {
                 octahedron::direction([left + lane % BLOCK, top + lane / BLOCK], side)
             });
-            tree.cut(&normals, alpha, &mut cells);
+            tree.cut(&normals, alpha, &mut open, &mut cells);
             let colors = dispatch!(SimdLevel::for_loading(), simd => convolve(simd, &normals, alpha, &cells));
             for (lane, color) in colors.into_iter().enumerate() {
                 band[lane / BLOCK * side + left + lane % BLOCK] = color;
@@ -67,7 +67,7 @@ fn convolve<S: Simd>(
     simd: S,
     normals: &[Vec3; LANES],
     alpha: f32,
-    cells: &[Cell],
+    cells: &[&Cell],
 ) -> [Vec3; LANES] {
     let normals = V3(each!(k in 0..3 => F32::from_fn(simd, |lane| normals[lane][k])));
     let (mut light, mut total) = (V3::splat(simd, Vec3::ZERO), F32::splat(simd, 0.0));
@@ -90,20 +90,42 @@ impl Quadtree {
             let (direction, solid_angle) = (grid.direction([x, y]), grid.area(y));
             Cell { direction, light: panorama.at([x, y]) * solid_angle, solid_angle }
         };
-        let mut depths = vec![merge(LEAF_ROWS, factor, pixel)];
-        for rows in (ROOT_ROWS.ilog2()..LEAF_ROWS.ilog2()).rev().map(|bits| 1 << bits) {
-            let finer = &depths[0];
-            depths.insert(0, merge(rows, 2, |[x, y]| finer[y * 4 * rows + x]));
+        let leaves = parallel::map(0..2 * ROOT_ROWS * ROOT_ROWS, |root| -> Vec<_> {
+            const SIDE: usize = LEAF_ROWS / ROOT_ROWS;
+            let leaf = |k: usize| {
+                // Morton order: the bits of x and y take turns.
+                let [x, y] = each!(axis in 0..2 => (0..SIDE.ilog2() as usize).fold(0, |at, bit| at | (k >> (2 * bit + axis) & 1) << bit));
+                let [x, y] = [root % (2 * ROOT_ROWS) * SIDE + x, root / (2 * ROOT_ROWS) * SIDE + y];
+                let rows = y * factor..(y + 1) * factor;
+                merge(rows.flat_map(|y| (x * factor..(x + 1) * factor).map(move |x| pixel([x, y]))))
+            };
+            (0..SIDE * SIDE).map(leaf).collect()
+        });
+        let mut depths = vec![leaves.concat()];
+        while depths[0].len() > 2 * ROOT_ROWS * ROOT_ROWS {
+            depths.insert(
+                0,
+                depths[0].chunks(4).map(|children| merge(children.iter().copied())).collect(),
+            );
         }
         Self(depths)
     }
 
-    /// Sets `cells` to those that stand for the whole panorama, as these normals see it.
-    fn cut(&self, normals: &[Vec3; LANES], alpha: f32, cells: &mut Vec<Cell>) {
+    /// Sets `cells` to those that stand for the whole panorama, as these normals see it. `lists` is
+    /// scratch memory.
+    fn cut<'a>(
+        &'a self,
+        normals: &[Vec3; LANES],
+        alpha: f32,
+        lists: &mut [Vec<u32>; 2],
+        cells: &mut Vec<&'a Cell>,
+    ) {
         let middle = normals.iter().sum::<Vec3>().normalize();
         let radius = normals.iter().map(|normal| normal.distance(middle)).fold(0.0, f32::max);
         let lobe_width = (1.5 * alpha).min(0.6);
-        let (mut open, mut next): (Vec<usize>, _) = ((0..self.0[0].len()).collect(), Vec::new());
+        // The families to look at, at this depth and at the next.
+        let [open, next] = lists;
+        open.splice(.., 0..self.0[0].len() as u32 / 4);
         cells.clear();
         for (depth, all) in self.0.iter().enumerate() {
             let rows = ROOT_ROWS << depth;
@@ -115,34 +137,32 @@ impl Quadtree {
                 true => 1.0 - (radius + reach) * (radius + reach) / 2.0,
                 false => f32::INFINITY,
             };
-            for number in open.drain(..) {
-                let cosine = all[number].direction.dot(middle);
-                if cosine > near {
-                    let first = number / (2 * rows) * 8 * rows + number % (2 * rows) * 2;
-                    next.extend([first, first + 1, first + 4 * rows, first + 4 * rows + 1]);
-                } else if cosine > -radius {
-                    cells.push(all[number]);
+            // Each cell is written to both lists and kept in one at most, which needs no branch.
+            let (mut opened, mut kept) = (0, cells.len());
+            next.resize(4 * open.len(), 0);
+            cells.resize(kept + 4 * open.len(), &all[0]);
+            for &family in &*open {
+                for (number, cell) in (4 * family..).zip(&all.as_chunks::<4>().0[family as usize]) {
+                    let cosine = cell.direction.dot(middle);
+                    (next[opened], cells[kept]) = (number, cell);
+                    opened += usize::from(cosine > near);
+                    kept += usize::from((cosine <= near) & (cosine > -radius));
                 }
             }
-            std::mem::swap(&mut open, &mut next);
+            next.truncate(opened);
+            cells.truncate(kept);
+            std::mem::swap(open, next);
         }
     }
 }
 
-/// So many rows of cells, each of which stands for a square of `factor` finer ones.
-fn merge(rows: usize, factor: usize, finer: impl Fn([usize; 2]) -> Cell + Sync) -> Vec<Cell> {
-    let cell = |[x, y]: [usize; 2]| {
-        let mut sum = Cell::default();
-        for y in y * factor..(y + 1) * factor {
-            for Cell { direction, light, solid_angle } in
-                (x * factor..(x + 1) * factor).map(|x| finer([x, y]))
-            {
-                // A black cell lies at its centre.
-                sum.direction += direction * (light.dot(LUMINANCE) + solid_angle * 1e-9);
-                (sum.light, sum.solid_angle) = (sum.light + light, sum.solid_angle + solid_angle);
-            }
-        }
-        Cell { direction: sum.direction.normalize(), ..sum }
-    };
-    parallel::map(0..rows, |y| (0..2 * rows).map(|x| cell([x, y])).collect::<Vec<_>>()).concat()
+/// The cell that stands for these.
+fn merge(cells: impl Iterator<Item = Cell>) -> Cell {
+    let sum = cells.fold(Cell::default(), |sum, Cell { direction, light, solid_angle }| Cell {
+        // A black cell lies at its centre.
+        direction: sum.direction + direction * (light.dot(LUMINANCE) + solid_angle * 1e-9),
+        light: sum.light + light,
+        solid_angle: sum.solid_angle + solid_angle,
+    });
+    Cell { direction: sum.direction.normalize(), ..sum }
 }

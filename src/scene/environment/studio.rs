@@ -6,6 +6,8 @@
 
 use glam::Vec3;
 
+use crate::simd::each;
+
 /// A rectangular lamp with soft edges.
 struct SoftBox {
     /// The unit vector towards its middle.
@@ -24,12 +26,12 @@ const SOFT_BOXES: [SoftBox; 5] = [
     SoftBox {
         towards: Vec3::new(0.80, 0.02, 0.60),
         half_size: [0.24, 0.48],
-        radiance: Vec3::new(1.75, 1.85, 2.0),
+        radiance: Vec3::new(1.35, 1.42, 1.55),
     },
     SoftBox {
         towards: Vec3::new(0.15, 0.90, -0.40),
         half_size: [0.55, 0.26],
-        radiance: Vec3::splat(2.6),
+        radiance: Vec3::splat(1.9),
     },
     SoftBox {
         towards: Vec3::new(0.75, 0.20, -0.63),
@@ -49,29 +51,40 @@ const SOFTNESS: f32 = 0.05;
 /// The camera mostly looks down a little, so the room's up leans towards it.
 const UP: Vec3 = Vec3::new(0.0, 0.94, 0.342);
 
-pub fn radiance(direction: Vec3) -> Vec3 {
-    let height = direction.dot(UP);
-    let wall = 0.12 + 0.24 * smoothstep(height * 1.3) + 0.10 * smoothstep(direction.z);
-    let floor = 0.22 + 0.20 * smoothstep(-height * 1.6);
-    let room = Vec3::splat(floor + (wall - floor) * smoothstep(height * 9.0 + 0.9));
-    SOFT_BOXES.iter().fold(room, |sum, lamp| sum + lamp.radiance * lamp.share(direction))
+/// For each soft box, the unit vectors along its width and its height.
+pub struct Studio([[Vec3; 2]; SOFT_BOXES.len()]);
+
+impl Studio {
+    pub fn new() -> Self {
+        Self(SOFT_BOXES.map(|lamp| {
+            let right = Vec3::Y.cross(lamp.towards).normalize();
+            [right, lamp.towards.cross(right)]
+        }))
+    }
+
+    pub fn radiance(&self, direction: Vec3) -> Vec3 {
+        let mut sum = Vec3::splat(room(direction));
+        for (lamp, axes) in SOFT_BOXES.iter().zip(&self.0) {
+            let along = direction.dot(lamp.towards);
+            if along > 0.75 {
+                let [across, up] = each!(k in 0..2 => {
+                    let tangent = direction.dot(axes[k]).abs() / along;
+                    smoothstep((lamp.half_size[k] - tangent) * SOFTNESS.recip() + 0.5)
+                });
+                // Like a real one, it is brightest in the middle.
+                sum += lamp.radiance * (across * up * along * along);
+            }
+        }
+        sum
+    }
 }
 
-impl SoftBox {
-    /// How much of its radiance lies in a direction.
-    #[inline]
-    fn share(&self, direction: Vec3) -> f32 {
-        let along = direction.dot(self.towards);
-        if along < 0.75 {
-            return 0.0;
-        }
-        let right = Vec3::Y.cross(self.towards).normalize();
-        let [x, y] =
-            [right, self.towards.cross(right)].map(|axis| direction.dot(axis).abs() / along);
-        let inside = |at: f32, half: f32| smoothstep((half - at) / SOFTNESS + 0.5);
-        // Like a real one, it is brightest in the middle.
-        inside(x, self.half_size[0]) * inside(y, self.half_size[1]) * along * along
-    }
+fn room(direction: Vec3) -> f32 {
+    let height = direction.dot(UP);
+    let wall = 0.10 + 0.24 * smoothstep(height * 1.3) + 0.08 * smoothstep(direction.z);
+    // The table that the model stands on is brightest where the key falls on it.
+    let floor = 0.22 + 0.26 * smoothstep(-height * 1.8) + 0.14 * smoothstep(0.3 - direction.x);
+    floor + (wall - floor) * smoothstep(height * 9.0 + 0.9)
 }
 
 #[inline]

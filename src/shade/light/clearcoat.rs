@@ -3,7 +3,8 @@
 use super::lighting::Lighting;
 use super::microfacet::Microfacets;
 use super::point::ShadingPoint;
-use super::terms::{DIELECTRIC, SplitSum};
+use super::split_sum::SplitSum;
+use super::terms::DIELECTRIC;
 use crate::simd::math::complement;
 use crate::simd::*;
 

@@ -5,7 +5,8 @@ use super::anisotropy::Anisotropy;
 use super::image_based::ImageBasedLight;
 use super::lighting::Lighting;
 use super::point::ShadingPoint;
-use super::terms::{DIELECTRIC, SplitSum, ggx_denominator_root, schlick_weight, smith_denominator};
+use super::split_sum::SplitSum;
+use super::terms::{DIELECTRIC, ggx_denominator_root, schlick_weight, smith_denominator};
 use crate::simd::math::{at_least, complement, mix, saturate, smoothstep};
 use crate::simd::*;
 

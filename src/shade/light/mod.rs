@@ -15,6 +15,8 @@ mod relief;
 mod rig;
 mod shadow;
 pub(super) mod sheen;
+mod split_sum;
+mod table;
 mod terms;
 mod transmission;
 

@@ -7,7 +7,8 @@ use super::image_based::ImageBasedLight;
 use super::lighting::Lighting;
 use super::microfacet::Microfacets;
 use super::point::ShadingPoint;
-use super::terms::{DIELECTRIC, SplitSum};
+use super::split_sum::SplitSum;
+use super::terms::DIELECTRIC;
 use crate::simd::math::{at_least, exp2, pow, saturate};
 use crate::simd::*;
 

@@ -6,17 +6,15 @@ use std::sync::LazyLock;
 
 use super::lighting::Lighting;
 use super::point::ShadingPoint;
-use crate::simd::math::{at_least, complement, exp2, log2, mix, saturate};
+use super::table::{self, Table};
+use crate::simd::math::{at_least, complement, exp2, log2, saturate};
 use crate::simd::*;
 
 /// Below this, the lobe is too thin to be seen, or to be integrated.
 const LEAST_ROUGHNESS: f32 = 0.1;
 
-/// The cells of the albedo table along each axis.
-const STEPS: usize = 16;
-
-/// The directional albedo, by roughness and then by n·v. Each cell holds its four corners.
-static ALBEDO: LazyLock<Vec<[f32; 4]>> = LazyLock::new(albedo_table);
+/// The directional albedo. The table's second function is not used.
+static ALBEDO: LazyLock<Table> = LazyLock::new(albedo_table);
 
 /// The light of a sheen, and of what lies `below` it, which gets what the sheen leaves.
 #[simd]
@@ -29,7 +27,7 @@ pub(in crate::shade) fn over<S: Simd>(
     point: &ShadingPoint<S>,
 ) -> V3<S> {
     let (n_dot_v, roughness) = (point.n_dot_v(), at_least(roughness, LEAST_ROUGHNESS));
-    let (albedo, per_alpha) = (albedo(n_dot_v, roughness), (roughness * roughness).recip());
+    let ([albedo, _], per_alpha) = (ALBEDO.at(n_dot_v, roughness), (roughness * roughness).recip());
     let mut sum = lighting.ambient(point.normal) * (albedo * point.ambient_visibility);
     for light in &lighting.lights {
         let (to_light, radiance) = light.arriving(point);
@@ -43,30 +41,15 @@ pub(in crate::shade) fn over<S: Simd>(
     below * saturate(complement(color.max_element() * albedo)) + color * sum
 }
 
-#[inline(always)]
-fn albedo<S: Simd>(n_dot_v: F32<S>, roughness: F32<S>) -> F32<S> {
-    let [(column, across), (row, down)] = each!(k in 0..2 => {
-        let at = saturate([n_dot_v, roughness][k]) * STEPS as f32;
-        let cell = at.floor().min(STEPS as f32 - 1.0);
-        (cell.to_int::<I32<S>>(), at - cell)
-    });
-    let cells = Row(*(row * STEPS as i32 + column).cast_unsigned());
-    let corners = gather(n_dot_v.token(), &ALBEDO, &cells);
-    let [upper, lower] =
-        each!(k in 0..2 => mix(corners[2 * k].bitcast(), corners[2 * k + 1].bitcast(), across));
-    mix(upper, lower, down)
-}
-
 /// Integrates over half vectors, ring by ring. Only the distribution depends on the roughness.
-fn albedo_table() -> Vec<[f32; 4]> {
+fn albedo_table() -> Table {
     const RINGS: usize = 32;
     const SECTORS: usize = 16;
     let rings: [_; RINGS] =
         std::array::from_fn(|k| libm::sincosf((k as f32 + 0.5) * PI / (2 * RINGS) as f32));
     let sectors: [_; SECTORS] =
         std::array::from_fn(|k| libm::cosf((k as f32 + 0.5) * PI / SECTORS as f32));
-    let visibility: [_; STEPS + 1] = std::array::from_fn(|step| {
-        let n_dot_v = (step as f32 / STEPS as f32).max(0.02);
+    let visibility = table::cosines().map(|n_dot_v| {
         rings.map(|(sine, cosine)| {
             let of_sector = |azimuth: f32| {
                 let v_dot_h = (1.0 - n_dot_v * n_dot_v).sqrt() * sine * azimuth + n_dot_v * cosine;
@@ -76,15 +59,12 @@ fn albedo_table() -> Vec<[f32; 4]> {
             sectors.map(of_sector).iter().sum::<f32>() / SECTORS as f32
         })
     });
-    let nodes: [_; STEPS + 1] = std::array::from_fn(|step| {
-        let roughness = (step as f32 / STEPS as f32).max(LEAST_ROUGHNESS);
+    Table::new(|roughness| {
+        let roughness = roughness.max(LEAST_ROUGHNESS);
         let power = (roughness * roughness).recip();
         let weights = rings.map(|(sine, _)| {
             (power + 2.0) * libm::powf(sine, power + 1.0) * PI / (2 * RINGS) as f32
         });
-        visibility.map(|rings| rings.iter().zip(weights).map(|(v, d)| v * d).sum::<f32>().min(1.0))
-    });
-    let cell =
-        |k: usize| [0, 1, 2, 3].map(|corner| nodes[k / STEPS + corner / 2][k % STEPS + corner % 2]);
-    (0..STEPS * STEPS).map(cell).collect()
+        visibility.map(|rings| [rings.iter().zip(weights).map(|(v, d)| v * d).sum(), 0.0])
+    })
 }
