@@ -10,8 +10,8 @@ pub(crate) fn choose(names: &[&str], word: &str, kind: &str) -> Result<usize> {
     let number = || word.parse().ok().filter(|&number| number < names.len());
     names.iter().position(|&name| name == word).or_else(number).ok_or_else(|| {
         let item = |(number, name): (usize, &&str)| match name.is_empty() {
-            true => number.to_string(),
-            false => format!("{number} `{}`", name.escape_debug()),
+            true => format!("a nameless one ({number})"),
+            false => format!("`{name}` ({number})"),
         };
         let listed: Vec<String> = names.iter().enumerate().take(MOST_LISTED).map(item).collect();
         let known = match names.len() {

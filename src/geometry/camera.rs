@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DMat4, DVec3};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, ensure};
 use crate::scene::ModelCamera;
 use crate::scene::camera::VerticalExtent;
 use crate::scene::instance::mean_scale;
@@ -57,7 +57,8 @@ impl Camera {
 
     /// Looks through one of a mesh's [cameras](crate::Mesh::cameras), where the matrix `model` places
     /// that mesh. It keeps its vertical extent in a viewport of any `aspect`, which is width over
-    /// height. Set the convention first.
+    /// height. Set the convention first. If another projection is set than its own, only its place is
+    /// taken.
     pub fn through(self, camera: &ModelCamera, model: DMat4, aspect: f64) -> Result<Self> {
         let to_world = model * DMat4::from(camera.to_file);
         let [eye, forward, top] =
@@ -68,12 +69,22 @@ impl Camera {
             })?;
         let scale = mean_scale(DMat3::from_mat4(model));
         let (projection, lens) = match camera.extent {
-            VerticalExtent::Degrees(fov) => (ProjectionKind::Perspective, Lens::Fov(fov)),
+            VerticalExtent::Degrees(fov) => {
+                ensure!(
+                    fov > 0.0 && fov < 180.0,
+                    "the model's camera has a field of view of {fov:.0} degrees"
+                );
+                (ProjectionKind::Perspective, Lens::Fov(fov))
+            }
             VerticalExtent::HalfHeight(half) => {
+                ensure!(half > 0.0, "the model's camera has a window of no height");
                 let (x, y) = (half * scale * aspect, half * scale);
                 (ProjectionKind::Orthographic, Lens::Window(Window::new(-x, x, -y, y)?))
             }
         };
+        if self.projection.is_some_and(|chosen| chosen != projection) {
+            return Ok(self.pose(view.pose()));
+        }
         let [near, far] = [camera.near, camera.far].map(|distance| distance.map(|d| d * scale));
         Ok(Self { lens: Some(lens), near, far, ..self.pose(view.pose()).projection(projection) })
     }

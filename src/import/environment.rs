@@ -42,7 +42,12 @@ fn decode(file: &[u8]) -> Result<Rgb32FImage> {
         let (width, height) = decoder.dimensions();
         limits::check(u64::from(width) * u64::from(height), MOST_PIXELS, "pixels")?;
         let mut numbers: Vec<f32> = limits::zeroed(width as usize * height as usize * 3)?;
-        decoder.read_image(bytemuck::cast_slice_mut(&mut numbers)).map_err(damaged)?;
+        decoder.read_image(bytemuck::cast_slice_mut(&mut numbers)).map_err(
+            |error| match error {
+                image::ImageError::IoError(_) => damaged("it is truncated"),
+                other => damaged(other),
+            },
+        )?;
         Rgb32FImage::from_raw(width, height, numbers).ok_or_else(|| damaged("its size is wrong"))
     })
 }

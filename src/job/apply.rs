@@ -121,7 +121,9 @@ impl Options {
         };
         let window = self.window.map(|[l, r, b, t]| Window::new(l, r, b, t)).transpose()?;
         let intrinsics = self.intrinsics.map(|[fx, fy, cx, cy]| Intrinsics::new(fx, fy, cx, cy));
-        let mut camera = Camera::new().maybe(self.convention, Camera::convention);
+        let mut camera = Camera::new()
+            .maybe(self.convention, Camera::convention)
+            .maybe(self.projection, Camera::projection);
         if let Some((word, (scene, viewport))) = self.camera.as_ref().zip(scene) {
             let all = scene
                 .meshes()
@@ -141,7 +143,6 @@ impl Options {
             .maybe(self.eye, Camera::eye)
             .maybe(self.target, Camera::target)
             .maybe(self.pose.map(row_by_row), Camera::pose)
-            .maybe(self.projection, Camera::projection)
             .maybe(self.fov, Camera::fov)
             .maybe(window, Camera::window)
             .maybe(intrinsics, Camera::intrinsics)

@@ -62,7 +62,10 @@ impl Description {
     pub fn settings(&self, shot: Shot, scene: Option<&Scene>) -> Result<Settings> {
         let view = |options: &Options| {
             let viewport = options.viewport_in(self.options.image_size())?;
-            let camera = options.camera_in(scene.map(|scene| (scene, viewport)), shot.view)?;
+            let camera = options.camera_in(scene.map(|scene| (scene, viewport)), shot.view);
+            let camera = camera.map_err(|error| {
+                if options.camera.is_some() { error.in_file(&self.input) } else { error }
+            })?;
             Ok((shot.angle.into_iter().fold(camera, Camera::turntable), viewport))
         };
         let views = self.views.iter().map(view).collect::<Result<Vec<_>>>()?;

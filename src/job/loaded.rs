@@ -226,6 +226,9 @@ impl LoadedJob {
             frame = timed(renderer)?;
         }
         let (empty, notes) = self.remarks(&frame);
+        let empty = empty.map(|why| {
+            if shot.time.is_some() { format!("{why} (in one frame or more)") } else { why }
+        });
         // A turntable would otherwise say the same for every frame.
         for (said, new) in
             [(&mut report.warnings, Vec::from_iter(empty)), (&mut report.notes, notes)]

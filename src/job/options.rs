@@ -91,7 +91,7 @@ options! {
         Content {
             /// Show the model at this time of its animation [default: at rest]
             time: f64 = "SECONDS",
-            /// One of the model's animations [default: the first]
+            /// The animation that --time and --play show. Alone, it shows its start [default: the first]
             animation: String = "NAME|INDEX",
             /// One of the model's material variants
             variant: String = "NAME",

@@ -15,17 +15,25 @@ pub struct Playback {
 }
 
 impl Playback {
-    /// Each object that has animations plays the one with this name or number, or else its first.
+    /// Each object plays its animation with this name or number, or its first if none is chosen. It is
+    /// an error if no object has the one that is.
     pub fn new(scene: Scene, chosen: Option<&str>) -> Result<Self> {
-        let of_mesh = |mesh: &Mesh| {
-            let names: Vec<&str> = mesh.animations().iter().map(Animation::name).collect();
-            (!names.is_empty())
-                .then(|| chosen.map_or(Ok(0), |word| names::choose(&names, word, "animation")))
+        let names: Vec<Vec<&str>> = scene
+            .meshes()
+            .map(|(mesh, _)| mesh.animations().iter().map(Animation::name).collect())
+            .collect();
+        let animations: Vec<_> = match chosen {
+            Some(word) => {
+                names.iter().map(|names| names::choose(names, word, "animation").ok()).collect()
+            }
+            None => names.iter().map(|names| (!names.is_empty()).then_some(0)).collect(),
         };
-        let animations: Vec<_> =
-            scene.meshes().map(|(mesh, _)| of_mesh(mesh).transpose()).collect::<Result<_>>()?;
         if let Some(word) = chosen.filter(|_| animations.iter().all(Option::is_none)) {
-            names::choose(&[], word, "animation")?;
+            names::choose(
+                names.iter().find(|names| !names.is_empty()).map_or(&[], |names| names),
+                word,
+                "animation",
+            )?;
         }
         Ok(Self { scene, animations })
     }

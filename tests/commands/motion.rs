@@ -81,6 +81,9 @@ fn a_models_camera_keeps_its_place_and_its_vertical_field_of_view() {
         &[2.9, 1.5, 4.6, 0.1],
     );
     assert_near(&json!([camera["intrinsics"]["fx"], camera["intrinsics"]["fy"]]), &[focal, focal]);
+    // Under another projection, its lens would show next to nothing.
+    sandbox.run(0, "render life.glb --size 30 --camera 0 --projection orthographic -o out.png");
+    assert_eq!(sandbox.image("out.png")[(0, 0)].0, [0xf8, 0xf8, 0xf8, 0xff]);
 }
 
 #[test]
@@ -88,15 +91,15 @@ fn what_a_model_lacks_is_named() {
     let sandbox = sandbox();
     sandbox.refuses(
         "render life.glb --animation shut",
-        "life.glb: there is no animation `shut`; the model has 0 `open`",
+        "life.glb: there is no animation `shut`; the model has `open` (0)",
     );
     sandbox.refuses(
         "render life.glb --camera 1",
-        "there is no camera `1`; the model has 0 `close-up`",
+        "there is no camera `1`; the model has `close-up` (0)",
     );
     sandbox.refuses(
         "render life.glb --variant red",
-        "there is no variant `red`; the model has 0 `green`",
+        "there is no variant `red`; the model has `green` (0)",
     );
     for kind in ["animation", "camera", "variant"] {
         sandbox.refuses(&format!("render square.obj --{kind} 0"), "the model has none");

@@ -146,7 +146,7 @@ fn a_variant_is_chosen_by_name_or_number() {
     }
     assert_eq!(
         load("Red").unwrap_err().cause(),
-        "there is no variant `Red`; the model has 0 `Plain`, 1 `Sky blue`"
+        "there is no variant `Red`; the model has `Plain` (0), `Sky blue` (1)"
     );
 }
 

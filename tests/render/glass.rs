@@ -1,7 +1,7 @@
 //! Transmission, refraction and attenuation.
 
 use rastrum::MapKind;
-use rastrum::geometry::ModelTransform;
+use rastrum::geometry::{ModelTransform, Viewport};
 
 use super::shapes::*;
 use super::*;
@@ -113,4 +113,20 @@ fn a_blended_surface_shows_through_glass() {
         pane([-1.0; 2]).material(Material::unlit(Color::linear(0.0, 1.0, 0.0).with_alpha(0.5)));
     let scene = together([pane_of(glass(Color::WHITE, 0.0)), veil.build().unwrap(), wall()]);
     assert_linear(&draw(scene, &in_the_dark()), (8, 16), [0.5, 0.5, 0.0]);
+}
+
+#[test]
+fn glass_shows_its_own_view_and_not_an_inset_before_it() {
+    let camera = |x: f64| {
+        let window = Window::new(-1.0, 1.0, -1.0, 1.0).unwrap();
+        Camera::new().view(NamedView::Front).eye([x, 0.0, 5.0]).target([x, 0.0, 0.0]).window(window)
+    };
+    let green = quad([[9.0, -1.0, 0.0], [11.0, -1.0, 0.0], [11.0, 1.0, 0.0], [9.0, 1.0, 0.0]]);
+    let green = green.material(Material::unlit(Color::linear(0.0, 1.0, 0.0))).build().unwrap();
+    let behind = Viewport::new(0, 0, 32, 32).unwrap().with_depth_range(0.5, 1.0).unwrap();
+    let inset = Viewport::new(0, 0, 16, 16).unwrap().with_depth_range(0.0, 0.5).unwrap();
+    let settings = in_the_dark().views([(camera(0.0), behind), (camera(10.0), inset)]);
+    let image = draw(together([pane_of(glass(Color::WHITE, 1.0)), wall(), green]), &settings);
+    assert_linear(&image, (8, 8), [0.0, 1.0, 0.0]);
+    assert_linear(&image, (8, 24), [0.5, 0.0, 0.5]);
 }

@@ -14,19 +14,18 @@ use crate::scene::light::{Cone, ModelLight};
 /// A light's colour is held to this, so that no sum of light overflows.
 const BRIGHTEST: f32 = 1e12;
 
-/// Their numbers are checked when one is looked through.
+/// A lens is checked when it is looked through. A plane that cannot be used is fitted instead.
 pub fn cameras(root: &Root, notes: &mut Warnings) -> Vec<ModelCamera> {
     let camera = |json: &json::Camera| {
         let lens =
             json.perspective.as_ref().or(json.orthographic.as_ref()).cloned().unwrap_or_default();
-        let (extent, near) = match json.perspective {
-            Some(_) => (
-                VerticalExtent::Degrees(lens.yfov.to_degrees()),
-                lens.znear.filter(|&near| near > 0.0),
-            ),
-            None => (VerticalExtent::HalfHeight(lens.ymag.abs()), lens.znear),
+        let extent = match json.perspective {
+            Some(_) => VerticalExtent::Degrees(lens.yfov.to_degrees()),
+            None => VerticalExtent::HalfHeight(lens.ymag.abs()),
         };
-        let (name, node_name, far) = (json.name.clone(), String::new(), lens.zfar);
+        let near = lens.znear.filter(|&near| near > 0.0);
+        let (name, node_name, far) =
+            (json.name.clone(), String::new(), lens.zfar.filter(|&far| far > near.unwrap_or(0.0)));
         ModelCamera { name, node_name, extent, near, far, to_file: DAffine3::IDENTITY }
     };
     let mut cameras: Vec<_> = root.cameras.noted("`cameras`", notes).iter().map(camera).collect();

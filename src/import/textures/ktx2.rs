@@ -37,10 +37,8 @@ pub fn size(file: &[u8]) -> Result<[u32; 2]> {
 #[cfg(feature = "ktx2")]
 pub fn decode(file: &[u8]) -> Result<Pixels> {
     use basisu::{DecodeFlags, TargetFormat, Transcoder};
-    let refused = |error| match error {
-        basisu::Error::InvalidData => damaged("it is damaged, or not Basis Universal"),
-        other => damaged(format_args!("{other:?}")),
-    };
+    // The transcoder reports damaged data as a feature that it lacks, so its own words would mislead.
+    let refused = |_| damaged("it is damaged, or not Basis Universal");
     let (size, transcoder) = (size(file)?, Transcoder::new(file).map_err(refused)?);
     let mut bytes = super::pixels::zeroed(size[0] as usize * size[1] as usize * 4)?;
     (transcoder.transcode_into(0, TargetFormat::Rgba32, DecodeFlags::NONE, &mut bytes))

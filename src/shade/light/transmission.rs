@@ -7,11 +7,12 @@ use image::RgbaImage;
 use super::point::ShadingPoint;
 use crate::error::Result;
 use crate::geometry::{Pipeline, RasterViewport};
+use crate::raster::Rect;
 use crate::scene::texture::texel_from_unorm16;
 use crate::scene::{Color, Texture, TextureMap, Wrap, srgb8_to_unorm16};
 use crate::shade::ShadingSpace;
 use crate::shade::sampler::{Sampler, Uv};
-use crate::simd::math::{at_least, complement, exp2, saturate};
+use crate::simd::math::{at_least, clamp, complement, exp2, saturate};
 use crate::simd::*;
 
 /// What lies behind the glass of one view.
@@ -23,6 +24,8 @@ pub(crate) struct Backdrop {
     pub(in crate::shade) is_opaque: bool,
     /// The rows for x, y and w of the matrix from the shading space to pixels.
     to_pixel: [Vec4; 3],
+    /// What lies outside this is another view's.
+    viewport: Rect,
     /// The mip level that the roughest glass shows.
     most_blur: f32,
 }
@@ -61,6 +64,7 @@ impl Backdrop {
             gain: exposure.recip(),
             is_opaque,
             to_pixel: rows.map(|row| (row / w.abs().max_element()).as_vec4()),
+            viewport: viewport.into(),
             most_blur: libm::log2f(viewport.size()[0] as f32),
         }
     }
@@ -91,6 +95,8 @@ impl Backdrop {
             true => &[[-0.5, -0.5], [0.5, -0.5], [-0.5, 0.5], [0.5, 0.5]],
             false => &[[0.0; 2]],
         };
+        let Rect { min, max } = self.viewport;
+        let pixel = each!(k in 0..2 => clamp(pixel[k], min[k] as f32 + 0.5, max[k] as f32 - 0.5));
         let mut sum = [zero; 4];
         for corner in corners {
             let at = each!(k in 0..2 => pixel[k] / size[k] as f32 + texel[k] * saturate(level) * corner[k]);
