@@ -46,7 +46,9 @@ mod simd;
 
 pub use error::{Error, ErrorKind, Result};
 pub use geometry::{Camera, NamedView};
-pub use import::{Format, Loader, Model, ObjReader, TextureUse, Warning, from_tobj, load};
+pub use import::{
+    Format, Loader, Model, ObjReader, Plate, Plates, TextureUse, Warning, from_tobj, load,
+};
 pub use raster::Cull;
 pub use render::{Buffers, Edges, Fit, Frame, Hit, Look, Renderer, Settings, Shading, ToneMap};
 pub use scene::{

@@ -79,5 +79,5 @@ fn search(folder: &Path, mut take: impl FnMut(Item) -> Result<()>) -> Result<()>
 /// macOS leaves a `._name` beside each file on other systems' disks.
 fn is_model(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().as_encoded_bytes();
-    Loader::knows_extension(path) && !name.starts_with(b"._")
+    !name.starts_with(b"._") && Loader::may_be_a_model(path)
 }

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use rastrum::{Animation, Material, Model, ModelCamera, TextureUse};
+use rastrum::job::Options;
+use rastrum::{Animation, Material, Model, ModelCamera, Plate, TextureUse};
 use serde_json::{Value, json};
 
 use super::console::{self, Result, Verdict, numbers, printable};
@@ -13,7 +14,7 @@ use super::flags::{Flags, Reading};
   rastrum info model.obj
   rastrum info upload.glb --json --strict --asset-root uploads")]
 pub struct Info {
-    /// An OBJ, STL, PLY, glTF, GLB or Draco file; - for standard input
+    /// A model, perhaps in a zip or gzip archive; - for standard input
     model: PathBuf,
     /// Print one JSON object
     #[arg(long)]
@@ -24,7 +25,8 @@ pub struct Info {
 
 impl Info {
     pub fn run(self) -> Result<Verdict> {
-        let model = self.flags.options()?.load(&self.model)?;
+        let all_plates = Options::new().set("plate", "all")?.clone();
+        let model = self.flags.options()?.over(&all_plates).load(&self.model)?;
         console::remarks(model.warnings(), model.notes());
         console::print(if self.json { to_json(&model).to_string() } else { to_text(&model) })?;
         Ok(Verdict::Done)
@@ -36,13 +38,14 @@ fn to_json(model: &Model) -> Value {
     let material = |material: &Material| json!({ "name": material.name(), "color": hex(material) });
     let animation =
         |animation: &Animation| json!({ "name": animation.name(), "seconds": animation.seconds() });
+    let plate = |plate: &Plate| json!({ "number": plate.number(), "name": plate.name(), "objects": plate.object_count() });
     let texture = |texture: &TextureUse| {
         let path = texture.path().map(|path| path.to_string_lossy());
         json!({ "name": texture.name(), "found": texture.found(), "exists": texture.exists(), "path": path, "size": texture.size() })
     };
     json!({
         "format": model.format().name(),
-        "triangles": mesh.triangle_count(),
+        "triangles": model.triangle_count(),
         "lines": mesh.line_count(),
         "points": mesh.point_count(),
         "bounds": { "min": min.to_array(), "max": max.to_array() },
@@ -51,6 +54,7 @@ fn to_json(model: &Model) -> Value {
         "animations": mesh.animations().iter().map(animation).collect::<Value>(),
         "cameras": mesh.cameras().iter().map(ModelCamera::name).collect::<Value>(),
         "variants": model.variants(),
+        "plates": model.plates().iter().map(plate).collect::<Value>(),
         "warnings": model.warnings().iter().map(ToString::to_string).collect::<Value>(),
         "notes": model.notes().iter().map(ToString::to_string).collect::<Value>(),
     })
@@ -60,7 +64,7 @@ fn to_text(model: &Model) -> String {
     let (mesh, [min, max]) = (model.mesh(), model.mesh().bounds());
     let mut lines = vec![
         format!("format     {}", model.format().name()),
-        format!("triangles  {}", mesh.triangle_count()),
+        format!("triangles  {}", model.triangle_count()),
         format!("lines      {}", mesh.line_count()),
         format!("points     {}", mesh.point_count()),
         format!("min        {}", numbers(min.to_array())),
@@ -86,6 +90,12 @@ fn to_text(model: &Model) -> String {
         lines.extend((!names.is_empty()).then(|| format!("{kind:11}{}", names.len())));
         lines.extend(names.iter().enumerate().map(|(number, name)| format!("  {number}  {name}")));
     }
+    lines.extend(
+        (!model.plates().is_empty()).then(|| format!("plates     {}", model.plates().len())),
+    );
+    lines.extend(model.plates().iter().map(|plate| {
+        format!("  {}  {}  {} objects", plate.number(), shown(plate.name()), plate.object_count())
+    }));
     lines.push(format!("warnings   {}", model.warnings().len()));
     lines.join("\n")
 }

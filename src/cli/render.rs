@@ -22,7 +22,7 @@ use super::flags::{Everything, Flags};
 
 RASTRUM_SIMD=sse2|sse4.2|avx2|avx512 caps the vector level. It changes no pixel.")]
 pub struct Render {
-    /// An OBJ, STL, PLY, glTF, GLB or Draco file, or a .toml scene file; - for standard input
+    /// A model, perhaps in a zip or gzip archive, or a .toml scene file; - for standard input
     input: PathBuf,
     #[command(flatten)]
     flags: Flags<Everything>,

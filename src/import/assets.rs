@@ -8,16 +8,19 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
+use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::storage::{Storage, follow};
-
 use super::{limits, text};
 use crate::error::{Error, Result};
 
 /// No system takes a longer path, and following one part by part is quadratic.
 const LONGEST_PATH: usize = 4096;
+
+/// Those of asset shops and of Gazebo, from the model's own.
+const TEXTURE_FOLDERS: [&str; 3] = ["textures", "../textures", "../materials/textures"];
 
 /// The files around one model.
 pub(super) struct Assets {
@@ -50,6 +53,8 @@ pub(super) enum Miss {
     Remote,
     #[error("matches several files that differ only in letter case")]
     Ambiguous,
+    #[error("is not where its path says, and several other files have its name")]
+    Several,
     #[error("lies outside the asset root, which --asset-root can widen")]
     Outside,
     #[error("is not a regular file")]
@@ -107,6 +112,11 @@ impl Assets {
                 Err(why) => miss = miss.max(why),
             }
         }
+        match self.nearest(self.storage.named_like(bare_name))[..] {
+            [] => {}
+            [only] => return self.admit(only),
+            _ => miss = miss.max(Miss::Several),
+        }
         tries.retain(|(folder, name)| !self.takes_a_detour(folder, name));
         for path in tries.iter().map(|(folder, name)| folder.join(name)) {
             if self.admit(&path).is_err_and(|miss| miss == Miss::Absent) {
@@ -116,12 +126,48 @@ impl Assets {
         Err(miss)
     }
 
+    /// The name of the file that a URI means. Some exporters do not escape the `%` in a name.
+    pub fn name_in_uri(&mut self, uri: &str) -> String {
+        let name = text::decode_name(&text::percent_decoded(uri)).into_owned();
+        let is_unescaped =
+            name != uri && self.find(&name, None).is_err() && self.find(uri, None).is_ok();
+        if is_unescaped { uri.to_owned() } else { name }
+    }
+
+    /// A texture's name, or one that leads to it in a folder where downloads keep them.
+    pub fn name_of_texture(&mut self, name: String) -> String {
+        if self.find(&name, None).is_ok() {
+            return name;
+        }
+        let bare_name = name.rsplit(['/', '\\', ':']).next().unwrap_or(&name);
+        let mut tries = TEXTURE_FOLDERS.iter().map(|folder| format!("{folder}/{bare_name}"));
+        tries.find(|name| self.find(name, None).is_ok()).unwrap_or(name)
+    }
+
     /// The whole of a file.
     pub fn read(&mut self, asset: &Asset) -> Result<Vec<u8>> {
+        self.stream(asset, |file, len| limits::read_whole(file, Some(len)))
+    }
+
+    /// What `read` makes of a file and its length.
+    pub fn stream<T>(
+        &mut self,
+        asset: &Asset,
+        read: impl FnOnce(&mut dyn Read, u64) -> Result<T>,
+    ) -> Result<T> {
         self.read.add(&asset.path);
         let opened = self.storage.open(&asset.canonical);
-        let (file, len) = opened.map_err(|error| Error::io("open", &asset.path, &error))?;
-        limits::read_whole(file, Some(len)).map_err(|error| error.in_file(&asset.path))
+        let (mut file, len) = opened.map_err(|error| Error::io("open", &asset.path, &error))?;
+        read(&mut file, len).map_err(|error| error.in_file(&asset.path))
+    }
+
+    /// Those of these paths that have the most folders in common with the model's.
+    fn nearest<'a>(&self, paths: &'a [PathBuf]) -> Vec<&'a Path> {
+        let folder =
+            paths.first().and_then(|_| self.storage.resolve(&self.folder)).unwrap_or_default();
+        let shared = |path: &Path| path.iter().zip(&folder).take_while(|(a, b)| a == b).count();
+        let most = paths.iter().map(|path| shared(path)).max();
+        paths.iter().map(PathBuf::as_path).filter(|path| Some(shared(path)) == most).collect()
     }
 
     fn find_in(&mut self, folder: &Path, name: &str) -> Result<Asset, Miss> {

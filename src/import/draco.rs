@@ -57,8 +57,7 @@ impl Decoded {
 }
 
 pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
-    let len = source.len;
-    let file = limits::read_whole(std::io::Read::chain(source.head, source.rest), len)?;
+    let file = source.bytes()?;
     let (draco, mut soup) = (Decoded::new(&file, MAX_PRIMITIVES as u64)?, Soup::default());
     let Some(positions) = draco.0.named_attribute(Position) else {
         return Err(cx.nothing_to_draw());

@@ -66,6 +66,25 @@ formats! {
         "draco", "Draco", ["drc"], |start, _| start.starts_with(b"DRACO"),
         super::draco::read, if feature = "draco"
     }
+    /// 3MF, with the projects of Bambu Studio, OrcaSlicer and PrusaSlicer. Its package is a zip archive,
+    /// and what is signed is the model inside.
+    ThreeMf {
+        "3mf", "3MF", ["3mf"], |start, _| is_xml_with(start, b"/3dmanufacturing/"),
+        super::three_mf::read, if feature = "3mf"
+    }
+    /// FBX, text or binary.
+    Fbx {
+        "fbx", "FBX", ["fbx"],
+        |start, _| [&b"Kaydara "[..], b";", b"FBXHeader"].iter().any(|first| start.starts_with(first)) && holds(start, b"FBX"),
+        super::fbx::read, if feature = "fbx"
+    }
+    /// COLLADA 1.4 and 1.5.
+    Collada {
+        "collada", "COLLADA", ["dae"], |start, _| is_xml_with(start, b"COLLADA"),
+        super::collada::read, if feature = "collada"
+    }
+    /// The Object File Format of Geomview.
+    Off { "off", "OFF", ["off"], |_, word| off_prefix(word).is_some(), super::off::read, if feature = "off" }
 }
 
 impl Format {
@@ -94,6 +113,32 @@ impl fmt::Display for Format {
 pub(super) fn by_extension(path: &Path) -> Option<Format> {
     let extension = extension(path);
     TABLE.iter().find(|entry| entry.extensions.contains(&&*extension)).map(|entry| entry.format)
+}
+
+/// The name of what a gzip file holds.
+pub(super) fn without_gz(path: &Path) -> &Path {
+    if extension(path) == "gz" { path.file_stem().map_or(path, Path::new) } else { path }
+}
+
+/// A `.zae` or `.kmz` file is COLLADA in a zip archive.
+pub(super) fn is_zip(path: &Path) -> bool {
+    matches!(&*extension(path), "zip" | "zae" | "kmz")
+}
+
+/// The letters before `off` in an OFF file's keyword, which says what a vertex has. A count may touch it.
+pub(super) fn off_prefix(keyword: &[u8]) -> Option<&[u8]> {
+    let (prefix, rest) = keyword.split_at(memchr::memmem::find(keyword, b"off")?);
+    (prefix.iter().all(|letter| b"stcn4".contains(letter))
+        && rest[3..].iter().all(u8::is_ascii_digit))
+    .then_some(prefix)
+}
+
+fn holds(text: &[u8], part: &[u8]) -> bool {
+    memchr::memmem::find(text, part).is_some()
+}
+
+fn is_xml_with(start: &[u8], part: &[u8]) -> bool {
+    start.starts_with(b"<") && holds(start, part) && !holds(&start.to_ascii_lowercase(), b"<html")
 }
 
 /// In lower case.

@@ -12,6 +12,9 @@ pub const MAX_VERTICES: usize = 3 * MAX_PRIMITIVES;
 /// The most corners of one face.
 pub const MAX_CORNERS: usize = 250_000;
 
+/// The most nodes on a path from a root, and the most XML elements around another.
+pub const MAX_DEPTH: usize = 1024;
+
 /// The longest line of a text file in bytes, with the lines that continue it.
 pub const MAX_LINE: usize = 64 << 20;
 
@@ -21,7 +24,7 @@ pub const MAX_TEXTURE_MEMORY: u64 = 8 << 30;
 /// The longest file that is held in memory whole. A GLB's header can describe no more.
 pub const MAX_WHOLE_FILE: u64 = 4 << 30;
 
-/// The most bytes that a model's compressed geometry may unpack to.
+/// The most bytes that a model's compressed geometry, or an archive, may unpack to.
 pub const MAX_UNPACKED: u64 = 4 << 30;
 
 /// Refuses `count` of `what` if that is more than `limit`.
@@ -100,8 +103,11 @@ pub fn read_whole(reader: impl Read, len: Option<u64>) -> Result<Vec<u8>> {
 
 /// A failed read of a file that the caller will name.
 pub fn unreadable(error: std::io::Error) -> Error {
-    let out_of_memory = error.kind() == std::io::ErrorKind::OutOfMemory;
-    let kind = if out_of_memory { ErrorKind::Limit } else { ErrorKind::Io };
+    let kind = match error.kind() {
+        std::io::ErrorKind::OutOfMemory => ErrorKind::Limit,
+        std::io::ErrorKind::InvalidData => ErrorKind::Format,
+        _ => ErrorKind::Io,
+    };
     Error::new(kind, format_args!("cannot read: {error}"))
 }
 

@@ -1,7 +1,8 @@
 //! From messy files to a [`Mesh`].
 //!
-//! [`Loader`] tells the format by content (`detect`) and hands the file to the reader in that
-//! format's row of the table (`format`). The readers only parse. What they have in common lives beside them:
+//! [`Loader`] takes a file out of its `archive`, tells the format by content (`detect`), and hands the
+//! file to the reader in that format's row of the table (`format`). The readers only parse. What they
+//! have in common lives beside them:
 //!
 //! | Module | Job |
 //! |---|---|
@@ -10,28 +11,51 @@
 //! | `soup` | From the polygons and indices that a file wrote to arrays that can be drawn |
 //! | `assets` | Finding the files that a model names, inside the asset root, on a disk or in memory (`storage`) |
 //! | `textures` | Decoding images while the geometry is still being read |
+//! | `hierarchy`, `expansion` | Nodes that place soups, and the size that they come to |
+//! | `phong` | The materials of MTL, COLLADA and FBX |
+//! | `xml` | Trees of elements, within the limits |
+//! | `archive` | zip and gzip around any format |
 //! | `decoder` | Calling other crates' decoders, which may panic |
 //! | `warnings`, `limits` | What is reported, and what is refused |
 
 // The shared helpers are written for all the formats together.
 #![cfg_attr(
-    not(all(feature = "stl", feature = "ply", feature = "meshopt", feature = "draco")),
+    not(all(
+        feature = "stl",
+        feature = "ply",
+        feature = "meshopt",
+        feature = "draco",
+        feature = "3mf",
+        feature = "collada",
+        feature = "fbx"
+    )),
     allow(dead_code, unused_imports)
 )]
 
+#[cfg(feature = "archives")]
+mod archive;
 mod assets;
+#[cfg(feature = "collada")]
+mod collada;
 mod context;
 mod decoder;
 mod detect;
 #[cfg(feature = "draco")]
 mod draco;
 mod environment;
+mod expansion;
+#[cfg(feature = "fbx")]
+mod fbx;
 mod format;
 #[cfg(feature = "gltf")]
 mod gltf;
+mod hierarchy;
 mod limits;
 mod model;
 mod obj;
+#[cfg(feature = "off")]
+mod off;
+mod phong;
 #[cfg(feature = "ply")]
 mod ply;
 mod records;
@@ -42,7 +66,11 @@ mod stl;
 mod storage;
 mod text;
 mod textures;
+#[cfg(feature = "3mf")]
+mod three_mf;
 mod warnings;
+#[cfg(any(feature = "3mf", feature = "collada"))]
+mod xml;
 
 use std::fs::File;
 use std::io::Read;
@@ -50,13 +78,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use assets::Assets;
-use context::Context;
-pub use context::ObjReader;
+use context::{Choices, Context};
+pub use context::{ObjReader, Plate, Plates};
 pub use format::Format;
 pub use model::Model;
 pub use obj::from_tobj;
-use source::{HEAD_LEN, Source};
-use storage::{Disk, Memory, Storage};
+use source::Source;
+use storage::{Content, Disk, Memory, Storage};
 pub(crate) use textures::TextureBudget;
 pub use textures::TextureUse;
 pub use warnings::Warning;
@@ -83,8 +111,7 @@ pub fn load(path: impl AsRef<Path>) -> Result<Mesh> {
 pub struct Loader {
     strict: bool,
     asset_root: Option<PathBuf>,
-    obj_reader: ObjReader,
-    variant: Option<String>,
+    choices: Choices,
     texture_budget: Option<Arc<dyn TextureBudget>>,
 }
 
@@ -109,14 +136,27 @@ impl Loader {
 
     /// Chooses the parser for OBJ files.
     pub fn obj_reader(mut self, reader: ObjReader) -> Self {
-        self.obj_reader = reader;
+        self.choices.obj_reader = reader;
         self
     }
 
     /// Chooses one of a file's [material variants](Model::variants), by its name or its number. A file
     /// that has none is read as usual.
     pub fn variant(mut self, name: impl Into<String>) -> Self {
-        self.variant = Some(name.into());
+        self.choices.variant = Some(name.into());
+        self
+    }
+
+    /// Chooses one of the models in a zip archive, by its path in there or its file name.
+    pub fn entry(mut self, name: impl Into<String>) -> Self {
+        self.choices.entry = Some(name.into());
+        self
+    }
+
+    /// Chooses among the [plates](Model::plates) of a slicer's project. A file that has none is read
+    /// as usual.
+    pub fn plates(mut self, plates: Plates) -> Self {
+        self.choices.plates = plates;
         self
     }
 
@@ -129,7 +169,17 @@ impl Loader {
     /// Whether `path` is named like a mesh file, in any letter case. This is for choosing files
     /// from a folder; loading goes by content.
     pub fn knows_extension(path: &Path) -> bool {
-        format::by_extension(path).is_some()
+        format::by_extension(format::without_gz(path)).is_some() || format::is_zip(path)
+    }
+
+    /// The same, but a zip archive is looked into.
+    #[cfg(feature = "jobs")]
+    pub(crate) fn may_be_a_model(path: &Path) -> bool {
+        #[cfg(feature = "archives")]
+        if format::is_zip(path) {
+            return archive::holds_a_model(path);
+        }
+        Self::knows_extension(path)
     }
 
     /// Reads a file, and the files that it names. A pipe is read as by [`read`](Self::read).
@@ -162,7 +212,8 @@ impl Loader {
         model: impl AsRef<Path>,
         files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Into<Vec<u8>>)>,
     ) -> Result<Model> {
-        let files = files.into_iter().map(|(path, content)| (path.into(), content.into()));
+        let shared = |content: Vec<u8>| -> Arc<dyn Content> { Arc::new(content) };
+        let files = files.into_iter().map(|(path, content)| (path.into(), shared(content.into())));
         let (path, memory) = (model.as_ref(), Arc::new(Memory::new(files)));
         let opened = memory.open(&memory.resolve(path).unwrap_or_default());
         let (mut file, len) = opened.map_err(|error| Error::io("open", path, &error))?;
@@ -186,19 +237,17 @@ impl Loader {
         Ok(Assets::new(storage, folder, self.asset_root.as_deref().unwrap_or(default_root)))
     }
 
-    fn import(&self, mut file: &mut dyn Read, len: Option<u64>, mut cx: Context) -> Result<Model> {
+    fn import(&self, file: &mut dyn Read, len: Option<u64>, mut cx: Context) -> Result<Model> {
         cx.textures.budget = self.texture_budget.clone();
-        (cx.obj_reader, cx.variant) = (self.obj_reader, self.variant.clone());
-        let mut head = [0; HEAD_LEN];
-        let head_len = limits::read_up_to(&mut file, &mut head)?;
-        let len = if head_len < HEAD_LEN { Some(head_len as u64) } else { len };
-        let source = Source { head: &head[..head_len], rest: file, len };
+        cx.choices = self.choices.clone();
+        let (mesh, format) = Source::with(file, len, |source| {
+            cfg_select! {
+                feature = "archives" => archive::read(source, &mut cx),
+                _ => detect::read(source, &mut cx),
+            }
+        })?;
 
-        let entry = detect::format_of(&source, &cx.name)?;
-        let read = entry.read.ok_or_else(|| decoder::lacks(entry.name))?;
-        let mesh = read(source, &mut cx)?;
-
-        let model = Model::new(mesh, entry.format, cx);
+        let model = Model::new(mesh, format, cx);
         match model.warnings().first() {
             Some(first) if self.strict => {
                 let cause = format_args!("{} (only a warning if strict is off)", first.cause());

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::context::Context;
+use super::context::{Context, Plate};
 use super::textures::TextureUse;
 use super::{Format, Warning};
 use crate::scene::Mesh;
@@ -16,6 +16,8 @@ pub struct Model {
     notes: Vec<Warning>,
     textures: Vec<TextureUse>,
     variants: Vec<String>,
+    plates: Vec<Plate>,
+    added_triangles: usize,
     files: Vec<PathBuf>,
     missing_files: Vec<PathBuf>,
 }
@@ -27,6 +29,8 @@ impl Model {
             format,
             textures: cx.textures.finish(&mut cx.warnings, &mut cx.notes),
             variants: cx.variants,
+            plates: cx.plates,
+            added_triangles: cx.added_triangles,
             warnings: cx.warnings.finish(&cx.name),
             notes: cx.notes.finish(&cx.name),
             files: cx.assets.read.paths,
@@ -68,6 +72,17 @@ impl Model {
     /// The names of the file's material variants. [`Loader::variant`](crate::Loader::variant) chooses one.
     pub fn variants(&self) -> &[String] {
         &self.variants
+    }
+
+    /// The plates of a slicer's project. [`Loader::plates`](crate::Loader::plates) chooses among them.
+    pub fn plates(&self) -> &[Plate] {
+        &self.plates
+    }
+
+    /// The triangles as the file counts them. The mesh has more where a 3MF's paint cuts them up, or
+    /// its textures lie in layers.
+    pub fn triangle_count(&self) -> usize {
+        self.mesh.triangle_count().saturating_sub(self.added_triangles)
     }
 
     /// Every file that was read, the model first. A stream is not a file.

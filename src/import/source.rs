@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::text;
+use super::{limits, text};
 use crate::error::{Error, Result};
 
 /// The bytes at a file's start by which its format is told.
@@ -16,6 +16,29 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
+    /// What `read` makes of a file, which has `len` bytes if that is known.
+    pub fn with<T>(
+        mut file: &mut dyn Read,
+        len: Option<u64>,
+        read: impl FnOnce(Source) -> Result<T>,
+    ) -> Result<T> {
+        let mut head = [0; HEAD_LEN];
+        let head_len = limits::read_up_to(&mut file, &mut head)?;
+        let len = if head_len < HEAD_LEN { Some(head_len as u64) } else { len };
+        read(Source { head: &head[..head_len], rest: file, len })
+    }
+
+    /// All its bytes as they are.
+    pub fn bytes(self) -> Result<Vec<u8>> {
+        limits::read_whole(self.head.chain(self.rest), self.len)
+    }
+
+    /// All its [`text`](Self::text).
+    pub fn whole_text(self) -> Result<Vec<u8>> {
+        let len = self.len;
+        limits::read_whole(self.text(), len)
+    }
+
     /// The content as text, whatever its encoding.
     pub fn text(self) -> impl Read + 'a {
         text::without_encoding(self.head, self.rest)

@@ -1,11 +1,14 @@
 //! Where a model's files lie: on a disk or in memory. [`Assets`](super::assets::Assets) searches
 //! either, and decides what may be read.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use super::limits;
 
 /// A tree of files. All methods but `resolve` take a resolved path.
 pub(super) trait Storage: Send + Sync {
@@ -19,6 +22,11 @@ pub(super) trait Storage: Send + Sync {
 
     /// A file's content and its length.
     fn open(&self, path: &Path) -> io::Result<(Box<dyn Read + Send + '_>, u64)>;
+
+    /// The files in any folder that may be meant by a name, if this storage is searched that far.
+    fn named_like(&self, _name: &str) -> &[PathBuf] {
+        &[]
+    }
 }
 
 /// The system's files. The empty path is the current folder.
@@ -49,17 +57,53 @@ impl Storage for Disk {
     }
 }
 
+/// A file in memory, which may be packed.
+pub(super) trait Content: Send + Sync {
+    /// Its bytes and their number.
+    fn open(&self) -> io::Result<(Box<dyn Read + Send + '_>, u64)>;
+
+    fn whole(&self) -> crate::Result<Vec<u8>> {
+        let (file, len) = self.open().map_err(limits::unreadable)?;
+        limits::read_whole(file, Some(len))
+    }
+}
+
+/// The files of an archive, by their paths with `/`.
+pub(super) type Entries = BTreeMap<String, Arc<dyn Content>>;
+
+impl Content for Vec<u8> {
+    fn open(&self) -> io::Result<(Box<dyn Read + Send + '_>, u64)> {
+        Ok((Box::new(self.as_slice()), self.len() as u64))
+    }
+}
+
 /// Named contents, such as uploads or the entries of an archive. No path leads out of them.
-pub(super) struct Memory(BTreeMap<PathBuf, Vec<u8>>);
+pub(super) struct Memory {
+    files: BTreeMap<PathBuf, Arc<dyn Content>>,
+    /// The paths by their file names, in lower case and in [`loose`] form.
+    by_name: HashMap<String, Vec<PathBuf>>,
+}
 
 impl Memory {
-    pub fn new(files: impl Iterator<Item = (PathBuf, Vec<u8>)>) -> Self {
-        Self(files.map(|(path, content)| (from_top(&path), content)).collect())
+    pub fn new(files: impl Iterator<Item = (PathBuf, Arc<dyn Content>)>) -> Self {
+        let files = files.map(|(path, content)| (from_top(&path), content)).collect();
+        Self { files, by_name: HashMap::new() }
+    }
+
+    /// The same, where a file is also found by its name alone.
+    pub fn searchable(mut self) -> Self {
+        for path in self.files.keys() {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+            for key in BTreeSet::from([loose(&name), name]) {
+                self.by_name.entry(key).or_default().push(path.clone());
+            }
+        }
+        self
     }
 
     /// The paths of the files at and below `path`, from there on.
     fn below<'a>(&'a self, path: &'a Path) -> impl Iterator<Item = &'a Path> {
-        self.0.range(path.to_owned()..).map_while(move |(file, _)| file.strip_prefix(path).ok())
+        self.files.range(path.to_owned()..).map_while(move |(file, _)| file.strip_prefix(path).ok())
     }
 }
 
@@ -69,7 +113,7 @@ impl Storage for Memory {
     }
 
     fn is_file(&self, path: &Path) -> bool {
-        self.0.contains_key(path)
+        self.files.contains_key(path)
     }
 
     fn list(&self, folder: &Path) -> Vec<OsString> {
@@ -78,9 +122,31 @@ impl Storage for Memory {
     }
 
     fn open(&self, path: &Path) -> io::Result<(Box<dyn Read + Send + '_>, u64)> {
-        let content = self.0.get(path).ok_or(io::ErrorKind::NotFound)?;
-        Ok((Box::new(content.as_slice()), content.len() as u64))
+        self.files.get(path).ok_or(io::ErrorKind::NotFound)?.open()
     }
+
+    fn named_like(&self, name: &str) -> &[PathBuf] {
+        let name = name.to_lowercase();
+        self.by_name
+            .get(&name)
+            .or_else(|| self.by_name.get(&loose(&name)))
+            .map_or(&[], Vec::as_slice)
+    }
+}
+
+/// What is left of a name in lower case after zip tools and download sites. Those write letters outside
+/// ASCII in any code page, or with their accents apart, and give a JPEG either ending.
+fn loose(name: &str) -> String {
+    let mut key = String::from("/");
+    for letter in name.replace(".jpeg", ".jpg").chars() {
+        if matches!(letter, '\u{300}'..='\u{36f}') {
+            key.pop();
+        }
+        if letter.is_ascii() || !key.ends_with('?') {
+            key.push(if letter.is_ascii() { letter } else { '?' });
+        }
+    }
+    key
 }
 
 /// `path` normalized lexically under `/`, where `..` stops.

@@ -48,6 +48,8 @@ impl Options {
             .maybe(self.asset_root.as_ref(), Loader::asset_root)
             .maybe(self.obj_reader, Loader::obj_reader)
             .maybe(self.variant.as_ref(), Loader::variant)
+            .maybe(self.entry.as_ref(), Loader::entry)
+            .maybe(self.plate, Loader::plates)
     }
 
     /// How much two images may differ.

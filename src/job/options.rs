@@ -15,7 +15,7 @@ use super::value::Value;
 use crate::error::Result;
 use crate::export::ImageFormat;
 use crate::geometry::{Convention, ProjectionKind};
-use crate::{Color, Cull, Fit, Look, ObjReader, Shading, ToneMap};
+use crate::{Color, Cull, Fit, Look, ObjReader, Plates, Shading, ToneMap};
 
 options! {
     /// All that decides a picture and the files made of it, under the names of `render`'s flags.
@@ -97,7 +97,7 @@ options! {
             variant: String = "NAME",
         }
         Camera {
-            /// The world's up, such as z or -y [default: z for STL, else y]
+            /// The world's up, such as z or -y [default: the file's or its format's]
             up: Direction = "AXIS|X,Y,Z",
             /// front, back, left, right, top, bottom, iso, dimetric, trimetric, cavalier or cabinet: a
             /// parallel view. Several, with commas between, give a picture each
@@ -188,6 +188,10 @@ options! {
             /// The folder that a model's materials and textures must be in [default: the one above the
             /// model's]
             asset_root: PathBuf = "DIR",
+            /// One of the models in a zip archive
+            entry: String = "NAME",
+            /// A plate of a slicer's project [default: the first that is not empty; all for info]
+            plate: Plates = "N|all",
             /// [default: native]
             obj_reader: ObjReader = "NAME",
         }

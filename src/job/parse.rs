@@ -6,7 +6,7 @@ use super::key::{Form, OptionValue};
 use super::value::Value;
 use crate::export::ImageFormat;
 use crate::geometry::{Convention, ProjectionKind};
-use crate::{Color, Cull, Fit, Light, Look, NamedView, ObjReader, Shading, ToneMap};
+use crate::{Color, Cull, Fit, Light, Look, NamedView, ObjReader, Plates, Shading, ToneMap};
 
 type Parsed<T> = Result<T, String>;
 
@@ -215,6 +215,18 @@ impl OptionValue for PathBuf {
 
     fn rebase(&mut self, folder: &Path) {
         *self = folder.join(&self);
+    }
+}
+
+impl OptionValue for Plates {
+    fn parse(value: &Value) -> Parsed<Self> {
+        let number = u32::parse(value).ok().filter(|&number| number > 0).map(Self::Number);
+        let all = value.text().eq_ignore_ascii_case("all").then_some(Self::All);
+        number.or(all).ok_or_else(|| "it takes a plate's number from 1, or all".into())
+    }
+
+    fn spelled(&self) -> String {
+        if let Self::Number(number) = self { number.to_string() } else { "all".into() }
     }
 }
 

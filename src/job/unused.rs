@@ -143,6 +143,11 @@ pub fn for_models(options: &Options, models: &[Model]) -> Unused {
     let mut materials = models.iter().flat_map(|model| model.mesh().materials());
     let is_glass = materials.all(|material| material.color().alpha() < 0.5);
     unused.when(is_glass, EFFECTS, "on surfaces that are under half opaque");
+    unused.when(
+        models.iter().all(|model| model.plates().is_empty()),
+        &["plate"],
+        "on a model without plates",
+    );
     let has_obj = models.iter().any(|model| model.format() == Format::Obj);
     unused.when(!has_obj, &["obj-reader"], "on other formats than OBJ");
     unused

@@ -62,6 +62,7 @@ impl<'a> FrameSetup<'a> {
 
     pub fn fit(&self, camera: &Camera, viewport: Viewport, image_height: u32) -> Result<View> {
         let up = camera.up_or(match self.scene.objects()[0].mesh.up() {
+            Axis::X => DVec3::X,
             Axis::Y => DVec3::Y,
             Axis::Z => DVec3::Z,
         })?;

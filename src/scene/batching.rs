@@ -36,7 +36,7 @@ impl StaticBatch {
 
     pub fn add(&mut self, part: &MeshData, placement: &Placement) {
         let (first, batch) = (self.0.positions.len(), &mut self.0);
-        batch.has_downward_v = part.has_downward_v;
+        (batch.has_downward_v, batch.up) = (part.has_downward_v, part.up);
         batch.positions.extend(part.positions.iter().map(|&p| placement.apply(p).to_array()));
         if let Some(normals) = &part.normals {
             let matrix = normal_matrix(placement.transform.matrix3);

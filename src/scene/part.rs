@@ -29,8 +29,10 @@ pub enum Axis {
     /// +y, as in OBJ, PLY and glTF.
     #[default]
     Y,
-    /// +z, as in STL.
+    /// +z, as in STL and 3MF.
     Z,
+    /// +x, which a COLLADA or an FBX file may ask for.
+    X,
 }
 
 /// The kinds of primitive, in the order in which a mesh numbers them. As a number, each is an index

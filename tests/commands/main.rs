@@ -2,6 +2,8 @@
 
 mod batch;
 mod compare;
+#[cfg(all(feature = "3mf", feature = "off"))]
+mod downloads;
 mod info;
 #[cfg(feature = "gltf")]
 mod motion;

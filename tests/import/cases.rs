@@ -4,11 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use rastrum::glam::DVec3;
-use rastrum::{Loader, Shading};
+use rastrum::{Color, Cull, Loader, Settings, Shading};
 use regex::Regex;
 use serde_json::Value;
 
-use crate::support::{assert_quarters, draw};
+use crate::support::{assert_quarters, draw_with};
 
 #[test]
 fn every_case_has_its_expected_result() {
@@ -26,9 +26,16 @@ fn check(case: &Path) {
     let pattern =
         |key: &str| expect[key].as_str().map(|text| Regex::new(&format!("(?i){text}")).unwrap());
     let name = expect["model"].as_str().unwrap_or("model.obj");
-    if name.ends_with("stl") && !cfg!(feature = "stl")
-        || name.ends_with("ply") && !cfg!(feature = "ply")
-    {
+    let needs = [
+        (".stl", cfg!(feature = "stl")),
+        (".ply", cfg!(feature = "ply")),
+        (".off", cfg!(feature = "off")),
+        (".3mf", cfg!(feature = "3mf")),
+        (".dae", cfg!(feature = "collada")),
+        (".gz", cfg!(feature = "archives")),
+        (".zip", cfg!(feature = "archives")),
+    ];
+    if needs.iter().any(|(ending, is_built)| name.contains(ending) && !is_built) {
         return;
     }
     let outcome = Loader::new().load(case.join(name));
@@ -52,5 +59,9 @@ fn check(case: &Path) {
         (DVec3::from_slice(&flag("--target", "1,1,0")), flag("--window", "-1,1")[1]);
     let colors: Vec<_> =
         expect["corners"].as_array().unwrap().iter().flat_map(Value::as_str).collect();
-    assert_quarters(&draw(model.mesh(), Shading::Unlit, centre, reach), &colors.join(" "));
+    let mut settings = Settings::new().shading(Shading::Unlit).background(Color::BLACK);
+    if expect["flags"]["--cull"] == "back" {
+        settings = settings.cull(Cull::Back);
+    }
+    assert_quarters(&draw_with(model.mesh(), settings, centre, reach), &colors.join(" "));
 }

@@ -1,5 +1,5 @@
 //! Damaged files give a picture or an error that blames the file, and never a panic. These are
-//! the quick, seeded relatives of the targets in `fuzz/`.
+//! the quick, seeded relatives of the targets in `.ci/fuzz/`.
 
 use rastrum::glam::DVec3;
 use rastrum::{ErrorKind, Shading};
@@ -92,4 +92,46 @@ fn ply() {
 fn gltf() {
     survives("model.glb", crate::gltf::Gltf::square().glb(), "model.glb");
     survives("model.gltf", crate::gltf::Gltf::square().embedded(), "model.gltf");
+}
+
+#[cfg(feature = "off")]
+#[test]
+fn off() {
+    survives("model.off", crate::off::TEXT, "model.off");
+}
+
+#[cfg(feature = "archives")]
+#[test]
+fn archives() {
+    use crate::packing::{gzip, zip};
+    survives(
+        "model.zip",
+        zip(&[("a.obj", PAINTED.as_bytes()), ("tiles.png", TILES_PNG)]),
+        "model.zip",
+    );
+    survives("model.obj.gz", gzip(OBJ), "model.obj.gz");
+}
+
+#[cfg(feature = "3mf")]
+#[test]
+fn three_mf() {
+    use crate::three_mf::{LAYERED, model, square};
+    let triangles = r#"pid="5" p1="0" p2="0" p3="0" paint_color="0C841""#;
+    survives(
+        "part.model",
+        model(&(LAYERED.to_owned() + &square(1, triangles)), r#"<item objectid="1"/>"#),
+        "part.model",
+    );
+}
+
+#[cfg(feature = "collada")]
+#[test]
+fn collada() {
+    survives("model.dae", crate::collada::painted_square(), "model.dae");
+}
+
+#[cfg(feature = "fbx")]
+#[test]
+fn fbx() {
+    survives("model.fbx", crate::fbx::square("", ""), "model.fbx");
 }

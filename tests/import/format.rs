@@ -11,10 +11,12 @@ fn what_is_not_a_mesh_is_named() {
         (b" \r\n", "empty"),
         (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
         (b"\n<!DOCTYPE HTML>\n<title>Not found</title>", "web page"),
-        (b"<?xml version=\"1.0\"?><COLLADA>", "COLLADA"),
-        (b"Kaydara FBX Binary  \0\x1a\0", "FBX"),
-        (b"PK\x03\x04\x14\0", "ZIP"),
-        (b"OFF\n3 1 0\n", "OFF"),
+        (b"<?xml version=\"1.0\"?><robot/>", "an XML file"),
+        (b"ISO-10303-21;\n", "a STEP file (FreeCAD can export it"),
+        (b"#usda 1.0\n", "a USD file (Blender can export it"),
+        (b"PXR-USDC\0", "a USD file"),
+        (b"BLENDER-v300", "a Blender file"),
+        (b"7z\xbc\xaf\x27\x1c", "7-Zip"),
         (TILES_PNG, "PNG"),
         (b"Dear reader,\n", "nothing to draw"),
     ] {
@@ -38,7 +40,10 @@ fn a_missing_file_is_named() {
 fn extensions_are_known_in_any_case() {
     let knows = |name: &str| Loader::knows_extension(Path::new(name));
     assert!(["a.OBJ", "a.stl", "a.Ply", "a.gltf", "a.glb"].into_iter().all(knows));
-    assert!(!["a.mtl", "obj", "a.obj.png"].into_iter().any(knows));
+    assert!(
+        ["a.3MF", "a.fbx", "a.dae", "a.zae", "a.off", "a.zip", "a.stl.GZ"].into_iter().all(knows)
+    );
+    assert!(!["a.mtl", "obj", "a.obj.png", "a.tar.gz"].into_iter().any(knows));
 }
 
 #[cfg(not(feature = "ply"))]

@@ -63,6 +63,42 @@ fn ply() {
     assert_every_form_shows(crate::ply::TEXT, "ff8000");
 }
 
+#[cfg(feature = "off")]
+#[test]
+fn off() {
+    assert_every_form_shows(crate::off::TEXT, "ff8000");
+}
+
+/// XML has its own comments, and its names have one letter case.
+#[cfg(all(feature = "3mf", feature = "collada"))]
+#[test]
+fn xml() {
+    for text in [crate::three_mf::painted_square(), crate::collada::painted_square()] {
+        let is_xml = |form: &Vec<u8>| {
+            !form.windows(3).any(|three| three == b" # ") && *form != text.to_uppercase().as_bytes()
+        };
+        let latin = text.replace("red", "rosé").chars().map(|c| c as u8).collect();
+        for form in forms(&text).into_iter().filter(is_xml).chain([latin]) {
+            println!("{}", form.escape_ascii());
+            assert_shows(&clean(form), "ff0000");
+        }
+        let model = read(text.replace("2.0", "2,0"));
+        assert_warns(&model, "decimal comma");
+        assert_shows(model.mesh(), "ff0000");
+    }
+}
+
+#[cfg(feature = "fbx")]
+#[test]
+fn fbx() {
+    let text = crate::fbx::square("", "");
+    let is_fbx = |form: &Vec<u8>| !form.contains(&b'#') && *form != text.to_uppercase().as_bytes();
+    for form in forms(&text).into_iter().filter(is_fbx) {
+        println!("{}", form.escape_ascii());
+        assert_shows(&clean(form), "ff0000");
+    }
+}
+
 #[test]
 fn a_comment_that_ends_in_a_backslash_does_not_swallow_the_next_line() {
     assert_eq!(clean(format!("{SQUARE}# from C:\\models\\\nf 1 2\\\r\n3 4")).triangle_count(), 2);

@@ -13,7 +13,7 @@ use super::lenient;
 use crate::error::{Error, Result};
 use crate::import::assets::Assets;
 use crate::import::source::refuse_lfs_pointer;
-use crate::import::text::{decode_name, quote};
+use crate::import::text::{decode_name, percent_decoded, quote};
 
 /// The extensions that are read.
 const SUPPORTED: &[&str] = &[
@@ -195,7 +195,7 @@ fn load(uri: &str, assets: &mut Assets, files: &mut HashMap<PathBuf, Buffer>) ->
     if let Some(bytes) = embedded(uri) {
         return bytes.map(Buffer::whole);
     }
-    let name = file_name(uri, assets);
+    let name = assets.name_in_uri(uri);
     let asset = (assets.find(&name, None))
         .map_err(|miss| Error::format(format_args!("the buffer {} {miss}", quote(&name))))?;
     if let Some(buffer) = files.get(&asset.canonical) {
@@ -218,35 +218,4 @@ pub fn embedded(uri: &str) -> Option<Result<Vec<u8>>> {
     } else {
         Ok(percent_decoded(content))
     })
-}
-
-/// The file that a URI names. Some exporters do not escape the `%` in a name.
-pub fn file_name(uri: &str, assets: &mut Assets) -> String {
-    let name = decode_name(&percent_decoded(uri)).into_owned();
-    let is_unescaped =
-        name != uri && assets.find(&name, None).is_err() && assets.find(uri, None).is_ok();
-    if is_unescaped { uri.to_owned() } else { name }
-}
-
-fn percent_decoded(text: &str) -> Vec<u8> {
-    let mut parts = text.split('%');
-    let mut bytes = Vec::from(parts.next().unwrap_or_default());
-    for part in parts {
-        let escape = part.split_at_checked(2);
-        match escape.and_then(|(digits, rest)| Some((u8::from_str_radix(digits, 16).ok()?, rest))) {
-            Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
-            None => bytes.extend([b'%'].into_iter().chain(part.bytes())),
-        }
-    }
-    bytes
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn escapes_are_decoded_and_stray_percent_signs_kept() {
-        assert_eq!(percent_decoded("a%20b%C3%BC 100%.png%"), "a bü 100%.png%".as_bytes());
-    }
 }

@@ -110,7 +110,7 @@ fn uv_set(info: &TextureInfo) -> usize {
 fn request(document: &Document, number: usize, role: Role, cx: &mut Context) -> Result<TextureId> {
     let image = item(&document.root.images, number, "image")?;
     if let Some(uri) = image.uri.as_ref().filter(|uri| !uri.starts_with("data:")) {
-        let name = document::file_name(uri, &mut cx.assets);
+        let name = cx.assets.name_in_uri(uri);
         return Ok(cx.textures.request_file(&mut cx.assets, &name, Place::default(), role));
     }
     let read = || match image.buffer_view {

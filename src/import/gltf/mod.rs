@@ -35,16 +35,12 @@ use nodes::Tree;
 use super::context::Context;
 use super::source::Source;
 use super::text::quote;
-use super::{limits, soup};
 use crate::error::Result;
 use crate::names;
-use crate::scene::assembly::Assembly;
-use crate::scene::pose::Pose;
 use crate::scene::{Material, Mesh};
 
 pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
-    let len = source.len;
-    let mut document = Document::new(limits::read_whole(source.text(), len)?, &mut cx.assets)?;
+    let mut document = Document::new(source.whole_text()?, &mut cx.assets)?;
     #[cfg(feature = "meshopt")]
     meshopt::unpack(&mut document)?;
     #[cfg(feature = "draco")]
@@ -65,13 +61,8 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
     let (graph, assembly, used) = rayon::in_place_scope(|scope| {
         cx.textures.start(scope);
         let (graph, used) = graph::read(&document, &tree, &materials, cx)?;
-        let rest = Pose::new(&graph, None)?;
-        if rest.overflows() {
-            cx.warnings.add(None, soup::BAD_POSITION);
-        }
-        Assembly::of_pose(&rest).map(|assembly| (graph, assembly, used))
+        cx.rest_pose(&graph).map(|assembly| (graph, assembly, used))
     })?;
-    let assembly = assembly.ok_or_else(|| cx.nothing_to_draw())?;
     let material = |index: &Option<usize>| match index {
         Some(index) => materials[index].material(&cx.textures),
         None => Material { is_gltf_default: true, ..Material::stand_in(assembly.has_colors()) },
@@ -86,7 +77,9 @@ fn choose_variant(root: &mut json::Root, cx: &mut Context) -> Result<()> {
         &root.extensions.variants.noted("KHR_materials_variants", &mut cx.notes).variants;
     let names: Vec<&str> = variants.iter().map(|variant| &*variant.name).collect();
     cx.variants = names.iter().map(|&name| name.into()).collect();
-    let Some(word) = cx.variant.as_ref().filter(|_| !names.is_empty()) else { return Ok(()) };
+    let Some(word) = cx.choices.variant.as_ref().filter(|_| !names.is_empty()) else {
+        return Ok(());
+    };
     let chosen = names::choose(&names, word, "variant")?;
     for primitive in root.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives) {
         let mappings =

@@ -1,7 +1,4 @@
-//! The node tree: whether it is one, what it expands to, and its transforms.
-//!
-//! Nodes that share children double the scene at every level, so a few lines can ask for billions
-//! of triangles. The counter adds up each node's subtree once, before anything is allocated.
+//! The nodes that are in use, and their transforms.
 
 use std::collections::BTreeSet;
 
@@ -10,16 +7,11 @@ use glam::{DAffine3, DMat4, DVec3, DVec4, Vec3, Vec4};
 use super::accessor::Selection;
 use super::document::Document;
 use super::json::{Node, item};
-use super::primitive::{self, Size};
-use crate::error::{Error, Result};
+use super::primitive;
+use crate::error::Result;
+use crate::import::expansion::{self, Nodes, Size};
 use crate::import::limits;
 use crate::scene::graph::Trs;
-
-/// The most nodes on a path from a root.
-const MAX_DEPTH: usize = 1024;
-
-/// The most nodes and mesh parts, each counted as often as it is placed.
-const MAX_PLACEMENTS: usize = 10_000_000;
 
 /// A scene that is known to have no cycle, and to be within the limits.
 pub struct Tree {
@@ -37,69 +29,35 @@ impl Tree {
             [] => parentless(&root.nodes),
             scenes => item(scenes, root.scene.unwrap_or(0), "scene")?.nodes.clone(),
         };
-        let mut counter = SizeCounter {
-            document,
-            nodes: vec![Visit::Unseen; root.nodes.len()],
-            meshes: vec![None; root.meshes.len()],
-        };
-        let mut size = Size::default();
-        for &node in &roots {
-            size.add(counter.subtree(node, 1)?.0, 1);
-        }
-        limits::check_primitives(size.primitives.into_iter().fold(0, u64::saturating_add))?;
-        limits::check_vertices(size.vertices)?;
-        limits::check(size.placements, MAX_PLACEMENTS, "instances of nodes and meshes")?;
+        let mut counter = SizeCounter { document, meshes: vec![None; root.meshes.len()] };
+        let (_, nodes) = expansion::measure(&mut counter, root.nodes.len(), &roots)?;
         let meshes =
             (0..root.meshes.len()).filter(|&mesh| counter.meshes[mesh].is_some()).collect();
-        let is_used = |&node: &usize| matches!(counter.nodes[node], Visit::Done(..));
-        Ok(Self { roots, nodes: (0..root.nodes.len()).filter(is_used).collect(), meshes })
+        Ok(Self { roots, nodes, meshes })
     }
-}
-
-#[derive(Clone, Copy)]
-enum Visit {
-    Unseen,
-    Open,
-    /// The subtree's size and height.
-    Done(Size, usize),
 }
 
 struct SizeCounter<'a> {
     document: &'a Document,
-    nodes: Vec<Visit>,
     meshes: Vec<Option<Size>>,
 }
 
-impl SizeCounter<'_> {
-    fn subtree(&mut self, number: usize, depth: usize) -> Result<(Size, usize)> {
-        let check_depth = |depth| limits::check(depth as u64, MAX_DEPTH, "levels of nodes");
-        let node = item(&self.document.root.nodes, number, "node")?;
-        match self.nodes[number] {
-            Visit::Unseen => check_depth(depth)?,
-            Visit::Open => {
-                return Err(Error::format(format_args!(
-                    "node {number} is its own ancestor: a cycle"
-                )));
-            }
-            Visit::Done(size, height) => {
-                return check_depth(depth + height).map(|()| (size, height));
-            }
-        }
-        self.nodes[number] = Visit::Open;
-        let (mut size, mut height) = (Size { placements: 1, ..Size::default() }, 0);
+impl<'a> Nodes<'a> for SizeCounter<'a> {
+    fn visit(&mut self, number: usize) -> Result<(Size, &'a [usize])> {
+        let (node, mut size) = (item(&self.document.root.nodes, number, "node")?, Size::default());
         if let Some(mesh) = node.mesh {
             // A mesh is read even for no instances, so that counts as one.
             size.add(self.mesh(mesh)?, instance_count(self.document, node)?.max(1) as u64);
         }
-        for &child in &node.children {
-            let (child_size, child_height) = self.subtree(child, depth + 1)?;
-            size.add(child_size, 1);
-            height = height.max(child_height + 1);
-        }
-        self.nodes[number] = Visit::Done(size, height);
-        Ok((size, height))
+        Ok((size, &node.children))
     }
 
+    fn name(&self, number: usize) -> String {
+        format!("node {number}")
+    }
+}
+
+impl SizeCounter<'_> {
     fn mesh(&mut self, number: usize) -> Result<Size> {
         let mesh = item(&self.document.root.meshes, number, "mesh")?;
         if let Some(size) = self.meshes[number] {

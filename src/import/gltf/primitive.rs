@@ -7,6 +7,7 @@ use super::document::Document;
 use super::json::Primitive;
 use super::vertices::Vertices;
 use crate::error::{Error, Result};
+use crate::import::expansion::Size;
 use crate::import::limits;
 use crate::import::soup::{self, ABSENT, Channel, Corners, Soup};
 use crate::import::warnings::Warnings;
@@ -58,24 +59,6 @@ impl Mode {
     }
 }
 
-/// What a primitive or a subtree of nodes expands to. Sums saturate, and are checked against the limits at the end.
-#[derive(Clone, Copy, Default)]
-pub struct Size {
-    pub vertices: u64,
-    /// Triangles, lines and points.
-    pub primitives: [u64; 3],
-    pub placements: u64,
-}
-
-impl Size {
-    pub fn add(&mut self, other: Self, times: u64) {
-        let add = |sum: &mut u64, more: u64| *sum = sum.saturating_add(more.saturating_mul(times));
-        add(&mut self.vertices, other.vertices);
-        add(&mut self.placements, other.placements);
-        self.primitives.iter_mut().zip(other.primitives).for_each(|(sum, more)| add(sum, more));
-    }
-}
-
 /// At most what one instance of the primitive adds to the mesh.
 pub fn size(document: &Document, primitive: &Primitive) -> Result<Size> {
     let count = |accessor| document.accessor(accessor).map(|accessor| accessor.count as u64);
@@ -84,7 +67,7 @@ pub fn size(document: &Document, primitive: &Primitive) -> Result<Size> {
     };
     let corners = primitive.indices.map_or(Ok(vertices), count)?;
     let primitives = Mode::of(primitive)?.primitives(corners);
-    Ok(Size { vertices: vertices.min(corners), primitives, placements: 1 })
+    Ok(Size { vertices: vertices.min(corners), primitives, placements: 1, added_triangles: 0 })
 }
 
 impl Arrays {

@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-use super::material::PendingMaterial;
-use super::mtl::{self, Definition};
+use super::mtl;
 use crate::error::Result;
 use crate::import::assets::Asset;
 use crate::import::context::Context;
 use crate::import::limits;
+use crate::import::phong::{Definition, PendingMaterial};
 use crate::import::soup::{Geometry, NO_MATERIAL, Soup};
 use crate::import::source::refuse_lfs_pointer;
 use crate::import::text::{self, quote};

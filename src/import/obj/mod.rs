@@ -2,12 +2,11 @@
 //!
 //! `block` parses pieces of the file in parallel, each on its own; `merge` joins them in order and
 //! gives relative indices, materials and line numbers their meaning. `library` finds the MTL files,
-//! `mtl` parses them, and `material` interprets them.
+//! and `mtl` parses them.
 
 mod block;
 mod index;
 mod library;
-mod material;
 mod merge;
 mod mtl;
 mod via_tobj;
@@ -21,7 +20,7 @@ use crate::error::Result;
 use crate::scene::Mesh;
 
 pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
-    if cx.obj_reader == ObjReader::Tobj {
+    if cx.choices.obj_reader == ObjReader::Tobj {
         return via_tobj::read(source, cx);
     }
     let (geometry, library) = rayon::in_place_scope(|textures| -> Result<_> {

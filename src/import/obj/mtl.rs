@@ -3,52 +3,11 @@
 use glam::{DAffine2, DVec2};
 
 use crate::error::{Place, Result};
+use crate::import::phong::{Definition, MapStatement, Slot};
 use crate::import::text::{Keyword, Scanner, parse_number, quote};
 use crate::import::textures::Channel;
 use crate::import::warnings::Warnings;
 use crate::scene::Color;
-
-/// A material as it was written.
-#[derive(Clone, Default)]
-pub struct Definition {
-    pub name: String,
-    pub diffuse: Option<Color>,
-    pub specular: Option<Color>,
-    pub emission: Option<Color>,
-    pub exponent: Option<f32>,
-    /// `d`.
-    pub opacity: Option<f32>,
-    /// `Tr`.
-    pub transparency: Option<f32>,
-    pub roughness: Option<f32>,
-    pub metallic: Option<f32>,
-    pub maps: Vec<(Slot, MapStatement)>,
-}
-
-/// What a map is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Slot {
-    Diffuse,
-    Specular,
-    Emission,
-    Opacity,
-    Bump,
-}
-
-/// A map's file and options.
-#[derive(Clone)]
-pub struct MapStatement {
-    pub file: String,
-    /// The caller fills in the path.
-    pub place: Place,
-    /// `-s` and `-o`.
-    pub transform: DAffine2,
-    pub clamp: bool,
-    /// `-bm`.
-    pub strength: f32,
-    /// `-imfchan`.
-    pub channel: Option<Channel>,
-}
 
 /// The materials in a library's text, and warnings that do not name the file yet.
 pub fn parse(text: &[u8]) -> (Vec<Definition>, Warnings) {

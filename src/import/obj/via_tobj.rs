@@ -6,10 +6,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use super::library::Library;
-use super::mtl::Definition;
 use crate::error::{Error, Result, ensure};
 use crate::import::assets::Assets;
 use crate::import::context::Context;
+use crate::import::phong::Definition;
 use crate::import::soup::{self, ABSENT, Channel, NO_MATERIAL, Positions, Soup, UNSET};
 use crate::import::source::Source;
 use crate::import::storage::Disk;

@@ -8,6 +8,7 @@ use super::{List, NO_MATERIAL, PLAIN_GREY, Soup, all_finite, channel, polygon};
 use crate::error::Result;
 use crate::import::context::Context;
 use crate::import::textures::Textures;
+use crate::import::warnings::Warnings;
 use crate::parallel;
 use crate::scene::assembly::Assembly;
 use crate::scene::material::AlphaMode;
@@ -18,7 +19,7 @@ use crate::scene::{Material, Mesh, normals};
 pub struct Geometry {
     pub data: MeshData,
     /// The reader's number for each material that `data` counts.
-    materials: Vec<u32>,
+    pub materials: Vec<u32>,
     /// Some vertex colours are transparent, in a format whose materials do not say what that means.
     needs_blending: bool,
     /// A polygon could not be cut, and is still a fan.
@@ -133,6 +134,26 @@ impl<const N: usize> List<N> {
 }
 
 impl Geometry {
+    pub(in crate::import) fn warn(&self, warnings: &mut Warnings) {
+        if self.has_self_intersection {
+            warnings.add(None, "a very large face touches itself, and may be filled wrongly");
+        }
+    }
+
+    /// Makes `data` count the materials in a longer list, which is sorted too.
+    pub fn renumber_materials(&mut self, all: &[u32]) {
+        let rank =
+            |own: u32| all.partition_point(|&other| other < self.materials[own as usize]) as u32;
+        let MeshData { triangles, lines, points, .. } = &mut self.data;
+        for (base, each) in [
+            (&mut triangles.base_material, &mut triangles.materials),
+            (&mut lines.base_material, &mut lines.materials),
+            (&mut points.base_material, &mut points.materials),
+        ] {
+            *base = rank(0);
+            each.iter_mut().for_each(|own| *own = rank(*own) - *base);
+        }
+    }
     /// The mesh, with what `material` makes of each of the reader's numbers.
     pub(in crate::import) fn into_mesh(
         self,
@@ -147,9 +168,7 @@ impl Geometry {
         if self.needs_blending {
             materials.iter_mut().for_each(|material| material.alpha_mode = AlphaMode::Blend);
         }
-        if self.has_self_intersection {
-            cx.warnings.add(None, "a very large face touches itself, and may be filled wrongly");
-        }
+        self.warn(&mut cx.warnings);
         if self.data.counts() == [0; 3] {
             return Err(cx.nothing_to_draw());
         }

@@ -4,6 +4,7 @@
 
 mod channel;
 mod colors;
+mod corners;
 mod finish;
 mod polygon;
 mod positions;
@@ -12,6 +13,7 @@ mod sweep;
 
 pub use channel::{ABSENT, Channel, Corners, unit_normal};
 pub use colors::{Colors, UNSET, unorm16};
+pub use corners::{Corner, CornerColors};
 pub use finish::Geometry;
 pub use polygon::{fan, strip};
 pub use positions::Positions;
@@ -67,6 +69,20 @@ impl Soup {
     /// The numbers of triangles, lines and points.
     pub fn counts(&self) -> [usize; 3] {
         [self.triangles.indices.len(), self.lines.indices.len(), self.points.indices.len()]
+    }
+
+    /// Warns if a face, a line or a point names no vertex, or one that is not finite.
+    pub(super) fn warn_of_faults(&self, warnings: &mut Warnings) {
+        let lists = [self.triangles.corners(), self.lines.corners(), self.points.corners()];
+        if lists
+            .iter()
+            .any(|list| parallel::any(list, |&index| index as usize >= self.positions.len()))
+        {
+            warnings.add(None, BAD_INDEX);
+        }
+        if !all_finite(self.positions.rounded().as_flattened()) {
+            warnings.add(None, BAD_POSITION);
+        }
     }
 
     /// Sets the material from the given triangle, line and point on.

@@ -15,7 +15,7 @@ use crate::scene::instance::Placement;
 /// Rounding to f32 moves an f64's bit pattern by at most 2^28, which this shift fits in an i16.
 const DROPPED_BITS: u32 = Placement::DROPPED_BITS;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Positions {
     rounded: Vec<[f32; 3]>,
     /// What rounding lost. Empty if the file had only f32 to begin with.
@@ -46,6 +46,12 @@ impl Positions {
 
     pub fn rounded(&self) -> &[[f32; 3]] {
         &self.rounded
+    }
+
+    /// One position, as exactly as it is kept.
+    pub fn exact(&self, index: usize) -> DVec3 {
+        let remainder = self.remainders.get(index).unwrap_or(&[0; 3]);
+        [0, 1, 2].map(|k| restore(self.rounded[index][k], remainder[k])).into()
     }
 
     pub fn reserve(&mut self, more: usize) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub(super) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -13,6 +13,20 @@ pub fn decode_name(bytes: &[u8]) -> Cow<'_, str> {
         Ok(name) => name.into(),
         Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     }
+}
+
+/// The bytes that a URI spells. A stray `%` is kept.
+pub fn percent_decoded(text: &str) -> Vec<u8> {
+    let mut parts = text.split('%');
+    let mut bytes = Vec::from(parts.next().unwrap_or_default());
+    for part in parts {
+        let escape = part.split_at_checked(2);
+        match escape.and_then(|(digits, rest)| Some((u8::from_str_radix(digits, 16).ok()?, rest))) {
+            Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
+            None => bytes.extend([b'%'].into_iter().chain(part.bytes())),
+        }
+    }
+    bytes
 }
 
 /// Whether a file that starts with `head` is UTF-16.
@@ -44,35 +58,57 @@ fn utf16_order(head: &[u8]) -> Option<&'static Encoding> {
 pub fn without_encoding<'a>(head: &'a [u8], rest: impl Read + 'a) -> Box<dyn Read + 'a> {
     match utf16_order(head) {
         None => Box::new(head.strip_prefix(BYTE_ORDER_MARK).unwrap_or(head).chain(rest)),
-        Some(order) => Box::new(Utf16 {
-            source: BufReader::new(head.chain(rest)),
-            decoder: order.new_decoder_with_bom_removal(),
-            decoded: Cursor::default(),
-        }),
+        Some(_) => Box::new(as_utf8(head, rest)),
     }
 }
 
-struct Utf16<R> {
+/// The same, with a replacement character for whatever is not valid.
+pub fn as_utf8<'a>(head: &'a [u8], rest: impl Read + 'a) -> impl BufRead + 'a {
+    Transcoder {
+        source: BufReader::with_capacity(1 << 16, head.chain(rest)),
+        decoder: utf16_order(head).unwrap_or(UTF_8).new_decoder_with_bom_removal(),
+        decoded: Cursor::default(),
+    }
+}
+
+struct Transcoder<R> {
     source: BufReader<R>,
     decoder: Decoder,
     decoded: Cursor<Vec<u8>>,
 }
 
-impl<R: Read> Read for Utf16<R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+impl<R: Read> BufRead for Transcoder<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
         while self.decoded.fill_buf()?.is_empty() {
             let units = self.source.fill_buf()?;
             if units.is_empty() {
-                return Ok(0);
+                break;
             }
-            let mut text = vec![0; 2 * units.len() + 8];
+            let mut text = std::mem::take(&mut self.decoded).into_inner();
+            text.resize(units.len() + 8, 0);
             let (_, read, written, _) = self.decoder.decode_to_utf8(units, &mut text, false);
             text.truncate(written);
             self.source.consume(read);
             self.decoded = Cursor::new(text);
         }
+        self.decoded.fill_buf()
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.decoded.consume(amount);
+    }
+}
+
+impl<R: Read> Read for Transcoder<R> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?;
         self.decoded.read(out)
     }
+}
+
+#[test]
+fn escapes_are_decoded_and_stray_percent_signs_kept() {
+    assert_eq!(percent_decoded("a%20b%C3%BC 100%.png%"), "a bü 100%.png%".as_bytes());
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ mod number;
 mod scanner;
 
 pub use blocks::parse_in_blocks;
-pub use encoding::{decode_name, is_utf16, without_encoding};
+pub use encoding::{as_utf8, decode_name, is_utf16, percent_decoded, without_encoding};
 pub use number::{eight_digits, integer, parse_number};
 pub use scanner::{Keyword, Scanner};
 

@@ -1,10 +1,63 @@
-//! What an MTL definition means, given the habits of the programs that write them.
+//! Materials as MTL, COLLADA and FBX write them, and what they mean, given the habits of the programs
+//! that write them. The fields are named as in MTL.
 
-use super::mtl::{Definition, Slot};
+use glam::DAffine2;
+
+use crate::error::Place;
 use crate::import::context::Context;
-use crate::import::textures::{Coverage, Role, TextureId, Textures};
+use crate::import::textures::{Channel, Coverage, Role, TextureId, Textures};
 use crate::scene::material::{AlphaMode, Brdf};
 use crate::scene::{Color, Material, TextureMap, Wrap};
+
+/// A material as it was written.
+#[derive(Clone, Default)]
+pub struct Definition {
+    pub name: String,
+    pub diffuse: Option<Color>,
+    pub specular: Option<Color>,
+    pub emission: Option<Color>,
+    pub exponent: Option<f32>,
+    /// `d`.
+    pub opacity: Option<f32>,
+    /// `Tr`.
+    pub transparency: Option<f32>,
+    pub roughness: Option<f32>,
+    pub metallic: Option<f32>,
+    pub maps: Vec<(Slot, MapStatement)>,
+}
+
+/// What a map is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Slot {
+    Diffuse,
+    Specular,
+    Emission,
+    Opacity,
+    Bump,
+}
+
+/// A map's file and options.
+#[derive(Clone)]
+pub struct MapStatement {
+    pub file: String,
+    /// The caller fills in the path.
+    pub place: Place,
+    /// `-s` and `-o`.
+    pub transform: DAffine2,
+    pub clamp: bool,
+    /// `-bm`.
+    pub strength: f32,
+    /// `-imfchan`.
+    pub channel: Option<Channel>,
+}
+
+impl MapStatement {
+    /// Without options.
+    pub fn of_file(file: String) -> Self {
+        let (place, transform) = Default::default();
+        Self { file, place, transform, clamp: false, strength: 1.0, channel: None }
+    }
+}
 
 /// A definition whose textures have been requested.
 pub struct PendingMaterial {
@@ -15,17 +68,32 @@ pub struct PendingMaterial {
 
 impl PendingMaterial {
     pub fn new(definition: Definition, cx: &mut Context) -> Self {
-        let textures = (definition.maps.iter())
-            .map(|(slot, map)| {
+        Self::with_embedded(definition, |_, _, _| None, cx)
+    }
+
+    /// `embedded` may request the map with a number from inside the model, in place of its file.
+    pub fn with_embedded(
+        definition: Definition,
+        embedded: impl Fn(usize, Role, &mut Textures) -> Option<TextureId>,
+        cx: &mut Context,
+    ) -> Self {
+        let textures = (definition.maps.iter().enumerate())
+            .map(|(number, (slot, map))| {
                 let role = match slot {
                     Slot::Diffuse | Slot::Specular | Slot::Emission => Role::Color,
                     Slot::Opacity => Role::Opacity(map.channel),
                     Slot::Bump => Role::Bump(map.channel),
                 };
-                cx.textures.request_file(&mut cx.assets, &map.file, map.place.clone(), role)
+                embedded(number, role, &mut cx.textures).unwrap_or_else(|| {
+                    cx.textures.request_file(&mut cx.assets, &map.file, map.place.clone(), role)
+                })
             })
             .collect();
         Self { definition, textures }
+    }
+
+    pub fn has_diffuse_map(&self) -> bool {
+        self.definition.maps.iter().any(|(slot, _)| *slot == Slot::Diffuse)
     }
 
     pub fn material(&self, textures: &Textures) -> Material {
@@ -38,8 +106,8 @@ impl PendingMaterial {
         };
 
         // Black that only stood beside a lost map would hide the shape.
-        let names_diffuse_map = written.maps.iter().any(|(slot, _)| *slot == Slot::Diffuse);
-        let diffuse = written.diffuse.filter(|&color| color != Color::BLACK || !names_diffuse_map);
+        let diffuse =
+            written.diffuse.filter(|&color| color != Color::BLACK || !self.has_diffuse_map());
         let base = tint(diffuse, Slot::Diffuse, Color::linear(0.8, 0.8, 0.8));
         let base = base.with_alpha(self.opacity());
         let mut material = match (written.metallic, written.roughness) {

@@ -1,0 +1,5 @@
+#![no_main]
+
+use rastrum_fuzz::{load, write};
+
+libfuzzer_sys::fuzz_target!(|content: &[u8]| load(&write("model.off", content)));
