@@ -59,17 +59,22 @@ pub struct Renderer {
 impl Renderer {
     /// Draws a picture.
     pub fn render(&mut self, scene: &Scene, settings: &Settings) -> Result<Frame> {
-        self.render_with_mask(scene, settings, &mut [])
+        self.draw(scene, settings, &mut [])
     }
 
-    /// The same. Unless `mask` is empty, the alpha of its pixels is set to the share of each that the
-    /// scene covers.
-    pub(crate) fn render_with_mask(
+    /// The same, with the share of each pixel that the scene covers, from 0 to 1, top row first.
+    pub fn render_with_mask(
         &mut self,
         scene: &Scene,
         settings: &Settings,
-        mask: &mut [[u8; 4]],
-    ) -> Result<Frame> {
+    ) -> Result<(Frame, Vec<f32>)> {
+        settings.check()?;
+        let mut mask = frame::zeroed(settings.size.iter().map(|&side| side as usize).product())?;
+        Ok((self.draw(scene, settings, bytemuck::cast_slice_mut(&mut mask))?, mask))
+    }
+
+    /// `mask` is empty unless it is wanted.
+    fn draw(&mut self, scene: &Scene, settings: &Settings, mask: &mut [[u8; 4]]) -> Result<Frame> {
         // Place the objects (model → world), and fit the cameras (world → view → clip).
         let setup = FrameSetup::new(scene, settings)?;
 

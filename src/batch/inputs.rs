@@ -35,10 +35,12 @@ impl Item {
     }
 }
 
-/// Hands every model of the inputs and then of the lists to `take`, holding none.
+/// Hands every model of the inputs and then of the lists to `take`, holding none. A list's paths start at
+/// `working_dir`.
 pub fn gather(
     inputs: &[PathBuf],
     lists: &[PathBuf],
+    working_dir: &Path,
     mut take: impl FnMut(Item) -> Result<()>,
 ) -> Result<()> {
     for input in inputs {
@@ -48,7 +50,8 @@ pub fn gather(
             take(Item::new(input, Path::new(input.file_name().unwrap_or_default())))?;
         }
     }
-    lists.iter().try_for_each(|path| list::read(path, |input| take(Item::new(input, input))))
+    let mut take = |input: &Path| take(Item::new(&working_dir.join(input), input));
+    lists.iter().try_for_each(|path| list::read(path, working_dir, &mut take))
 }
 
 /// The order is the file system's, since sorting would hold a whole folder in memory.

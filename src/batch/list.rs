@@ -15,13 +15,17 @@ use crate::job::parse::is_standard_stream;
 const MAX_LINE: usize = 32 << 10;
 
 /// Hands each path to `take`. Lines end in LF, CR, both, or NUL.
-pub fn read(list: &Path, mut take: impl FnMut(&Path) -> Result<()>) -> Result<()> {
+pub fn read(
+    list: &Path,
+    working_dir: &Path,
+    mut take: impl FnMut(&Path) -> Result<()>,
+) -> Result<()> {
     let cannot = |error| Error::io("read", list, &error);
     let mut line = Vec::new();
     for byte in open(list).map_err(cannot)?.bytes().chain([Ok(b'\n')]) {
         match byte.map_err(cannot)? {
             b'\n' | b'\r' | 0 => {
-                path_in(&line).iter().try_for_each(|path| take(path))?;
+                path_in(&line, working_dir).iter().try_for_each(|path| take(path))?;
                 line.clear();
             }
             _ if line.len() == MAX_LINE => {
@@ -51,7 +55,7 @@ fn open(list: &Path) -> io::Result<BufReader<impl Read>> {
 
 /// A line is a file's exact name if there is such a file. If not, it is read as typed text: without
 /// the spaces and quotes around it, with `\` as a separator, and as a comment after a leading `#`.
-fn path_in(line: &[u8]) -> Option<PathBuf> {
+fn path_in(line: &[u8], working_dir: &Path) -> Option<PathBuf> {
     let text = match str::from_utf8(line) {
         Ok(text) => text.into(),
         Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
@@ -63,5 +67,7 @@ fn path_in(line: &[u8]) -> Option<PathBuf> {
     if line.is_empty() || typed.as_ref().is_some_and(|typed| typed.as_bytes() == line) {
         return typed.map(PathBuf::from);
     }
-    Some(path_from_bytes(line)).filter(|exact| exact.exists()).or(typed.map(PathBuf::from))
+    Some(path_from_bytes(line))
+        .filter(|exact| working_dir.join(exact).exists())
+        .or(typed.map(PathBuf::from))
 }

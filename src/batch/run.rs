@@ -1,7 +1,10 @@
 //! A batch from start to finish.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::digest::Digest;
 use super::draw::Drawer;
 use super::folder::Folder;
 use super::inputs;
@@ -13,7 +16,9 @@ use super::shard::Shard;
 use crate::error::{Result, ensure};
 use crate::export::OverwriteGuard;
 use crate::job::key::{KeyTable, unknown_key};
-use crate::job::{Environments, Event, Form, Key, Options, Value, workers};
+use crate::job::parse::is_standard_stream;
+use crate::job::workers::{self, Worker};
+use crate::job::{Environments, Event, Form, Key, Options, Value};
 
 /// Models to draw into one folder: what `rastrum batch` runs.
 #[derive(Debug, Clone)]
@@ -23,6 +28,8 @@ pub struct Batch {
     lists: Vec<PathBuf>,
     shard: Shard,
     force: bool,
+    working_dir: PathBuf,
+    stop: Arc<AtomicBool>,
     options: BatchOptions,
 }
 
@@ -38,8 +45,8 @@ pub struct Summary {
 impl Batch {
     /// A batch without models, which writes below this folder. Shards may share it.
     pub fn new(out_dir: impl Into<PathBuf>) -> Self {
-        let (inputs, lists, shard, force, options) = Default::default();
-        Self { out_dir: out_dir.into(), inputs, lists, shard, force, options }
+        let (inputs, lists, shard, force, working_dir, stop, options) = Default::default();
+        Self { out_dir: out_dir.into(), inputs, lists, shard, force, working_dir, stop, options }
     }
 
     /// Its options: the [`Options`] that shape a picture, and outputs by kind instead of by name.
@@ -89,18 +96,49 @@ impl Batch {
         self
     }
 
+    /// Makes relative paths start at this folder, those in lists and options too, as if it were the
+    /// current one.
+    pub fn working_dir(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
+        self.working_dir = folder.into();
+        self
+    }
+
+    /// Once another thread sets this flag, the run finishes the models in hand and ends with an error.
+    pub fn stop_flag(&mut self, flag: Arc<AtomicBool>) -> &mut Self {
+        self.stop = flag;
+        self
+    }
+
     /// Draws the models, on as many threads as the current rayon pool has. A model that fails is
     /// recorded and counted; an error means that the run could not go on.
     pub fn run(&self, mut on_event: impl FnMut(Event<'_>)) -> Result<Summary> {
-        self.run_dyn(&mut on_event)
+        // The hash is of the options as they were given, so that it is the same in any folder.
+        self.rebased().run_dyn(&self.options.digest(), &mut on_event)
     }
 
-    fn run_dyn(&self, on_event: &mut dyn FnMut(Event<'_>)) -> Result<Summary> {
+    /// With its paths joined to the working folder.
+    fn rebased(&self) -> Self {
+        let mut batch = self.clone();
+        let lists = batch.lists.iter_mut().filter(|list| !is_standard_stream(list));
+        for path in batch.inputs.iter_mut().chain(lists).chain([&mut batch.out_dir]) {
+            *path = self.working_dir.join(&path);
+        }
+        batch.options.picture.rebase(&self.working_dir);
+        batch
+    }
+
+    fn check_not_stopped(&self) -> Result<()> {
+        ensure!(!self.stop.load(Relaxed), "the batch was stopped; another run goes on with it");
+        Ok(())
+    }
+
+    fn run_dyn(&self, digest: &Digest, on_event: &mut dyn FnMut(Event<'_>)) -> Result<Summary> {
         self.options.check()?.iter().for_each(|warning| on_event(Event::Warning(warning)));
         let environments = Environments::default();
         environments.get(&self.options.picture)?;
         let mut queue = Queue::new(self.shard);
-        inputs::gather(&self.inputs, &self.lists, |item| queue.offer(item))?;
+        let offer = |item| self.check_not_stopped().and_then(|()| queue.offer(item));
+        inputs::gather(&self.inputs, &self.lists, &self.working_dir, offer)?;
         ensure!(
             queue.offered() > 0,
             "no model was found: a folder is searched for {} files",
@@ -113,8 +151,7 @@ impl Batch {
         let waiting = format!("{}: waiting for another run of this shard", self.out_dir.display());
         let _locked =
             Folder::lock(&self.out_dir, self.shard, || on_event(Event::Warning(&waiting)))?;
-        let digest = self.options.digest();
-        let reusable = (!self.force).then_some(&digest);
+        let reusable = (!self.force).then_some(digest);
         let mut journal = Journal::resume(&self.out_dir, self.shard, reusable, &mut queue)?;
 
         let (total, items) = (queue.len(), queue.into_unfinished()?);
@@ -127,8 +164,8 @@ impl Batch {
             lists,
             environments,
         };
-        let finish = |record: Result<Record>| {
-            let record = record?;
+        let finish = |record: Result<Option<Record>>| {
+            let Some(record) = record? else { return Ok(()) };
             record.warnings.iter().for_each(|warning| on_event(Event::Warning(warning)));
             record.notes.iter().for_each(|note| on_event(Event::Note(note)));
             record.error.iter().for_each(|error| on_event(Event::Error(error)));
@@ -136,7 +173,11 @@ impl Batch {
             on_event(Event::Advanced);
             journal.append(&record)
         };
-        workers::work_through(items, |worker, item| Ok(drawer.draw(worker, item?)), finish)?;
+        let draw = |worker: &mut Worker<'_>, item: Result<_>| {
+            (!self.stop.load(Relaxed)).then(|| Ok(drawer.draw(worker, item?))).transpose()
+        };
+        workers::work_through(items, draw, finish)?;
+        self.check_not_stopped()?;
         Ok(summary)
     }
 }

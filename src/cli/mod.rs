@@ -11,7 +11,7 @@ mod render;
 mod test;
 mod trace;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
@@ -65,7 +65,8 @@ enum Command {
     Man(manual::Man),
 }
 
-pub fn main() -> ExitCode {
+/// Runs the command whose name and arguments these are, and returns its exit status.
+pub fn main(words: Vec<OsString>) -> u8 {
     // A write past `ulimit -f` ends the process without a word, unless this signal is caught. Then
     // the write fails, as on a full disk.
     #[cfg(unix)]
@@ -73,12 +74,12 @@ pub fn main() -> ExitCode {
         signal_hook::consts::SIGXFSZ,
         std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)),
     );
-    match parse().and_then(run) {
-        Ok(Verdict::Done) => ExitCode::SUCCESS,
-        Ok(Verdict::Failed) => ExitCode::from(1),
+    match parse(words).and_then(run) {
+        Ok(Verdict::Done) => 0,
+        Ok(Verdict::Failed) => 1,
         Err(failure) => {
             console::error(&failure);
-            ExitCode::from(2)
+            2
         }
     }
 }
@@ -88,10 +89,11 @@ fn interface() -> clap::Command {
     Cli::command().mut_subcommands(|command| command.mut_args(flags::accept_negative_values))
 }
 
-fn parse() -> Result<Cli> {
+fn parse(words: Vec<OsString>) -> Result<Cli> {
     use clap::error::ContextKind::InvalidSubcommand;
     use clap::error::ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand;
-    let parsed = interface().try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches));
+    let parsed =
+        interface().try_get_matches_from(words).and_then(|matches| Cli::from_arg_matches(&matches));
     parsed.map_err(|error| {
         if !error.use_stderr() || error.kind() == DisplayHelpOnMissingArgumentOrSubcommand {
             error.exit();

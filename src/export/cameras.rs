@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::file::write_error;
 use crate::error::Result;
-use crate::geometry::{Convention, NamedView};
+use crate::geometry::{Convention, NamedView, Pipeline};
 use crate::render::Frame;
 
 /// The cameras of a run's pictures.
@@ -25,28 +25,9 @@ impl CameraFile {
     pub fn add(&mut self, frame: &Frame, number: u32, view: Option<NamedView>, picture: &Path) {
         let picture = relative_to(&self.path, picture);
         for pipeline in frame.pipelines() {
-            let (projection, viewport) = (pipeline.projection(), pipeline.viewport().viewport());
-            let ([x, y], [width, height]) = (viewport.corner(), viewport.size());
-            let intrinsics = projection.intrinsics(viewport.size()).map(|own| {
-                json!({ "fx": own.fx, "fy": own.fy, "cx": own.cx + f64::from(x), "cy": own.cy + f64::from(y) })
-            });
-            let (pose, matrices) = (pipeline.view().pose(), pipeline.matrices().into_iter());
-            self.frames.push(json!({
-                "frame": number,
-                "view": view.map(NamedView::name),
-                "image": picture.to_string_lossy(),
-                "width": frame.image().width(),
-                "height": frame.image().height(),
-                "viewport": [x, y, width, height],
-                "convention": pipeline.convention().name(),
-                "projection": projection.kind().name(),
-                "near": projection.near(),
-                "far": projection.far(),
-                "intrinsics": intrinsics,
-                "camera_to_world": Convention::Gl.notation(pose),
-                "world_to_camera": Convention::Gl.notation(pose.inverse()),
-                "matrices": matrices.map(|(name, rows)| (name, json!(rows))).collect::<Value>(),
-            }));
+            let mut entry = camera_entry(pipeline, frame.image().dimensions().into(), number, view);
+            entry["image"] = picture.to_string_lossy().into();
+            self.frames.push(entry);
         }
     }
 
@@ -68,6 +49,37 @@ impl CameraFile {
         });
         writeln!(out, "{document:#}").and_then(|()| out.flush()).map_err(write_error)
     }
+}
+
+/// One of a camera file's `frames`, with no `image` yet.
+pub(crate) fn camera_entry(
+    pipeline: &Pipeline,
+    size: [u32; 2],
+    number: u32,
+    view: Option<NamedView>,
+) -> Value {
+    let (projection, viewport) = (pipeline.projection(), pipeline.viewport().viewport());
+    let ([x, y], [width, height]) = (viewport.corner(), viewport.size());
+    let intrinsics = projection.intrinsics(viewport.size()).map(|own| {
+        json!({ "fx": own.fx, "fy": own.fy, "cx": own.cx + f64::from(x), "cy": own.cy + f64::from(y) })
+    });
+    let (pose, matrices) = (pipeline.view().pose(), pipeline.matrices().into_iter());
+    json!({
+        "frame": number,
+        "view": view.map(NamedView::name),
+        "image": null,
+        "width": size[0],
+        "height": size[1],
+        "viewport": [x, y, width, height],
+        "convention": pipeline.convention().name(),
+        "projection": projection.kind().name(),
+        "near": projection.near(),
+        "far": projection.far(),
+        "intrinsics": intrinsics,
+        "camera_to_world": Convention::Gl.notation(pose),
+        "world_to_camera": Convention::Gl.notation(pose.inverse()),
+        "matrices": matrices.map(|(name, rows)| (name, json!(rows))).collect::<Value>(),
+    })
 }
 
 /// The way to `picture` from the folder of `file`, so that a data set can be moved as a whole.

@@ -38,9 +38,9 @@ impl Layer {
 
 /// What the layers of one picture are made from.
 pub(crate) struct Layers<'a> {
+    pub size: [u32; 2],
     pub buffers: Option<&'a Buffers>,
-    /// Its alpha is the coverage.
-    pub mask: Option<&'a RgbaImage>,
+    pub mask: Option<&'a [f32]>,
 }
 
 impl Layers<'_> {
@@ -48,7 +48,7 @@ impl Layers<'_> {
     pub fn write(&self, layer: Layer, file: &mut StagedFile, as_array: bool) -> Result<()> {
         let not_drawn = || Error::invalid(format_args!("the {} layer was not drawn", layer.name()));
         if layer == Layer::Mask {
-            return write_mask(file, self.mask.ok_or_else(not_drawn)?, as_array);
+            return write_mask(file, self.mask.ok_or_else(not_drawn)?, self.size, as_array);
         }
         let buffers = self.buffers.ok_or_else(not_drawn)?;
         let [width, height] = buffers.size().map(|side| side as usize);
@@ -70,14 +70,18 @@ impl Layers<'_> {
     }
 }
 
-fn write_mask(file: &mut StagedFile, mask: &RgbaImage, as_array: bool) -> Result<()> {
-    let (width, height) = mask.dimensions();
+fn write_mask(
+    file: &mut StagedFile,
+    mask: &[f32],
+    [width, height]: [u32; 2],
+    as_array: bool,
+) -> Result<()> {
     if as_array {
-        let coverage: Vec<f32> = mask.pixels().map(|pixel| f32::from(pixel[3]) / 255.0).collect();
-        return write_npy(file, &[height as usize, width as usize], &coverage);
+        return write_npy(file, &[height as usize, width as usize], mask);
     }
-    let (grey, mut png) =
-        (GrayImage::from_fn(width, height, |x, y| [mask[(x, y)][3]].into()), Vec::new());
+    let level =
+        |x, y| [(mask[y as usize * width as usize + x as usize] * 255.0 + 0.5) as u8].into();
+    let (grey, mut png) = (GrayImage::from_fn(width, height, level), Vec::new());
     grey.write_with_encoder(PngEncoder::new(&mut png)).map_err(Error::format)?;
     file.write_all(&png).and_then(|()| file.flush()).map_err(write_error)
 }

@@ -28,7 +28,7 @@ mod still;
 
 pub use animation::Animation;
 #[cfg(feature = "jobs")]
-pub(crate) use cameras::CameraFile;
+pub(crate) use cameras::{CameraFile, camera_entry};
 pub(crate) use file::make_folder_of;
 pub use file::{StagedFile, write_file};
 pub use guard::OverwriteGuard;

@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::options::Options;
-use crate::error::Result;
+use super::playback::Playback;
+use crate::error::{Result, bail};
 use crate::geometry::ModelTransform;
-use crate::{Camera, Color, NamedView, Scene, Settings};
+use crate::{Camera, Color, Mesh, NamedView, Scene, Settings};
 
 /// The objects, views and options of a scene file or of one model.
 #[derive(Debug, Clone)]
@@ -17,6 +18,8 @@ pub struct Description {
     /// At least one. Only their camera options count.
     pub views: Vec<Options>,
     pub objects: Vec<Placement>,
+    /// Further objects, which are in memory already.
+    pub meshes: Vec<(Mesh, ModelTransform)>,
 }
 
 #[derive(Debug, Clone)]
@@ -45,7 +48,15 @@ impl Description {
             options: options.clone(),
             views: vec![options.clone()],
             objects: vec![Placement { model: model.to_owned(), transform, color }],
+            meshes: Vec::new(),
         }
+    }
+
+    pub fn of_scene(scene: &Scene, options: &Options) -> Result<Self> {
+        let placed =
+            |(mesh, matrix): (&Mesh, _)| Ok((mesh.clone(), ModelTransform::from_matrix(matrix)?));
+        let meshes = scene.meshes().map(placed).collect::<Result<_>>()?;
+        Ok(Self { objects: Vec::new(), meshes, ..Self::of_model(Path::new("<scene>"), options) })
     }
 
     /// The bytes of its files and of this many pictures: a rough measure of the memory it takes.
@@ -56,6 +67,35 @@ impl Description {
         let files = models.iter().map(|model| bytes(model) + bytes(&model.with_extension("bin")));
         let [width, height] = self.options.image_size().map(u64::from);
         files.fold((width * height).saturating_mul(4 * pictures), u64::saturating_add)
+    }
+
+    /// The number of frames that `outputs` ask for, and the shots: view by view, and in each frame by
+    /// frame. Without a `playback`, an animation is assumed to have several.
+    pub fn shots(
+        &self,
+        outputs: &Options,
+        playback: Option<&Playback>,
+    ) -> Result<(u32, Vec<Shot>)> {
+        let turntable = outputs.turntable.map(|count| count.0);
+        let (plays, fps) = (outputs.play == Some(true), outputs.frame_rate());
+        if plays && turntable.is_some() {
+            bail!("--play and --turntable both choose the frames; give one of them");
+        }
+        let frames = match playback {
+            _ if !plays => turntable.unwrap_or(1),
+            Some(playback) => playback.frame_count(fps)?,
+            None => 2,
+        };
+        let named = self.options.views();
+        let views = named.iter().copied().map(Some).chain(named.is_empty().then_some(None));
+        let shot = |view: Option<NamedView>, frame: u32| {
+            let angle = turntable.map(|count| 360.0 * f64::from(frame) / f64::from(count));
+            Shot { view, frame, angle, time: plays.then(|| f64::from(frame) / fps) }
+        };
+        Ok((
+            frames,
+            views.flat_map(|view| (0..frames).map(move |frame| shot(view, frame))).collect(),
+        ))
     }
 
     /// All but the environment. Without the `scene`, none of its cameras is looked through.

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
+use std::time::SystemTime;
 
 use super::options::Options;
 use super::parse::{EnvironmentName, WhoseLights};
@@ -11,17 +12,25 @@ use crate::{Environment, Look};
 /// The most that are kept. Each takes up to 2.3 MiB.
 const MOST_KEPT: usize = 16;
 
-#[derive(Default)]
-pub struct Environments(Mutex<Vec<(EnvironmentName, Result<Environment>)>>);
+/// The last few environments that jobs have used, for [`Job::load_with`](super::Job::load_with). A
+/// file is read again once its length or its time has changed.
+#[derive(Debug, Default)]
+pub struct Environments(Mutex<Vec<(Identity, Result<Environment>)>>);
+
+/// A name, with its file's length and time of change.
+type Identity = (EnvironmentName, Option<(u64, SystemTime)>);
 
 impl Environments {
-    /// The one that the options ask for. It may wait for another thread, so no rayon task calls it.
-    pub fn get(&self, options: &Options) -> Result<Option<Environment>> {
+    /// The one that the options ask for. It waits for any other thread that is in here, so no rayon
+    /// task calls it on environments that are shared.
+    pub(crate) fn get(&self, options: &Options) -> Result<Option<Environment>> {
         let Some(name) = options.environment_name() else { return Ok(None) };
+        let file = options.environment_file().and_then(|path| path.metadata().ok());
+        let identity =
+            (name.clone(), file.and_then(|file| Some((file.len(), file.modified().ok()?))));
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = kept.iter().position(|(known, _)| known == name);
-        let entry =
-            known.map_or_else(|| (name.clone(), name.prepare()), |place| kept.remove(place));
+        let known = kept.iter().position(|(known, _)| *known == identity);
+        let entry = known.map_or_else(|| (identity, name.prepare()), |place| kept.remove(place));
         kept.insert(0, entry);
         kept.truncate(MOST_KEPT);
         kept[0].1.clone().map(Some)

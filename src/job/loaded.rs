@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::description::{Description, Shot};
+use super::options::Options;
 use super::outputs::Outputs;
+use super::picture::Picture;
 use super::playback::Playback;
 use super::scene_file::is_scene_file;
 use super::unused;
@@ -55,13 +57,16 @@ impl LoadedJob {
         }
         let models = load(&paths)?;
 
-        let (whole, mut scene) = (description.options.transform()?, Scene::new());
-        for (object, number) in description.objects.iter().zip(numbers) {
-            let mesh = models[number].mesh();
-            let mesh = object.color.map_or_else(|| mesh.clone(), |color| mesh.with_color(color));
-            scene.add(&mesh, object.transform.then(whole)?);
+        let (Description { options, input, objects, meshes, .. }, mut scene) =
+            (&description, Scene::new());
+        let of_files = (objects.iter().zip(numbers))
+            .map(|(object, number)| (models[number].mesh(), object.transform, object.color));
+        let in_memory = meshes.iter().map(|(mesh, transform)| (mesh, *transform, options.color));
+        let whole = options.transform()?;
+        for (mesh, transform, color) in of_files.chain(in_memory) {
+            let mesh = color.map_or_else(|| mesh.clone(), |color| mesh.with_color(color));
+            scene.add(&mesh, transform.then(whole)?);
         }
-        let Description { options, input, .. } = &description;
         let in_input = |error: crate::Error| error.in_file(input);
         if let Some(word) = &options.variant
             && models.iter().all(|model| model.variants().is_empty())
@@ -113,9 +118,13 @@ impl LoadedJob {
 
     /// The models' warnings, and one for each option that has no effect on them.
     pub fn warnings(&self) -> Vec<String> {
-        let Description { options, views, .. } = &self.description;
-        let unused =
-            [unused::for_options(options, views), unused::for_models(options, &self.models)];
+        let Description { options, views, meshes, .. } = &self.description;
+        let in_memory = meshes.iter().map(|(mesh, _)| mesh);
+        let meshes: Vec<_> = self.models.iter().map(Model::mesh).chain(in_memory).collect();
+        let unused = [
+            unused::for_options(options, views),
+            unused::for_models(options, &self.models, &meshes),
+        ];
         self.model_warnings()
             .chain(unused.into_iter().flat_map(unused::Unused::into_messages))
             .collect()
@@ -124,6 +133,31 @@ impl LoadedJob {
     /// The models' notes.
     pub fn notes(&self) -> Vec<String> {
         self.models.iter().flat_map(Model::notes).map(ToString::to_string).collect()
+    }
+
+    /// Its pictures, view by view and in each frame by frame. None is drawn yet, and no output's name
+    /// counts.
+    pub fn pictures(&self) -> Result<impl ExactSizeIterator<Item = Result<Picture>> + use<>> {
+        let options = &self.description.options;
+        let (_, shots) = self.description.shots(options, Some(&self.playback))?;
+        let (playback, job) =
+            (self.framed_playback(options)?, Self { models: Vec::new(), ..self.clone() });
+        Ok(shots.into_iter().map(move |shot| job.picture(shot, playback.as_ref())))
+    }
+
+    /// What `play` shows, if the `outputs` ask for that.
+    fn framed_playback(&self, outputs: &Options) -> Result<Option<Playback>> {
+        (outputs.play == Some(true))
+            .then(|| self.playback.with_one_framing(outputs.frame_rate()))
+            .transpose()
+    }
+
+    fn picture(&self, shot: Shot, playback: Option<&Playback>) -> Result<Picture> {
+        let scene = match playback.zip(shot.time) {
+            Some((playback, time)) => playback.at(time)?,
+            None => self.scene.clone(),
+        };
+        Ok(Picture { settings: self.settings_of(shot, &scene)?, scene, shot })
     }
 
     /// Draws each picture this many times, for steadier [`draw_times`](Report::draw_times).
@@ -171,18 +205,12 @@ impl LoadedJob {
         outputs.check_overwrites(guard)?;
         let mut report = Report { files: outputs.files(), ..Report::default() };
         let (mut writer, mut waiting) = (Writer::new(outputs), None);
-        let playback = (outputs.options.play == Some(true))
-            .then(|| self.playback.with_one_framing(outputs.options.frame_rate()))
-            .transpose()?;
+        let playback = self.framed_playback(&outputs.options)?;
         for &shot in &outputs.shots {
             let (drawn, written) = rayon::join(
                 || {
-                    let moment =
-                        playback.as_ref().zip(shot.time).map(|(playback, time)| playback.at(time));
-                    let moment = moment.transpose()?;
                     self.draw(
-                        shot,
-                        moment.as_ref().unwrap_or(&self.scene),
+                        self.picture(shot, playback.as_ref())?,
                         outputs,
                         renderer,
                         &mut report,
@@ -205,25 +233,26 @@ impl LoadedJob {
 
     fn draw(
         &self,
-        shot: Shot,
-        scene: &Scene,
+        Picture { scene, settings, shot }: Picture,
         outputs: &Outputs,
         renderer: &mut Renderer,
         report: &mut Report,
     ) -> Result<Drawn> {
-        let settings = self.settings_of(shot, scene)?;
-        let mut mask = outputs.options.mask.as_ref().map(|_| settings.blank_image()).transpose()?;
         let mut timed = |renderer: &mut Renderer| {
-            let mask = mask.as_deref_mut().unwrap_or_default().as_chunks_mut().0;
             let start = Instant::now();
-            let frame = renderer.render_with_mask(scene, &settings, mask);
+            let drawn = match outputs.options.mask {
+                Some(_) => renderer
+                    .render_with_mask(&scene, &settings)
+                    .map(|(frame, mask)| (frame, Some(mask))),
+                None => renderer.render(&scene, &settings).map(|frame| (frame, None)),
+            };
             report.draw_times.push(start.elapsed());
-            frame
+            drawn
         };
-        let mut frame = timed(renderer)?;
+        let (mut frame, mask) = timed(renderer)?;
         for _ in 1..self.repeat {
             renderer.recycle(frame);
-            frame = timed(renderer)?;
+            frame = timed(renderer)?.0;
         }
         let (empty, notes) = self.remarks(&frame);
         let empty = empty.map(|why| {
@@ -238,7 +267,7 @@ impl LoadedJob {
             said.extend(unsaid);
         }
 
-        let buffers = outputs.wants_buffers().then(|| renderer.buffers(scene, &settings));
+        let buffers = outputs.wants_buffers().then(|| renderer.buffers(&scene, &settings));
         Ok(Drawn { shot, frame, buffers: buffers.transpose()?, mask })
     }
 }
@@ -250,6 +279,7 @@ impl Report {
         self.notes.splice(..0, notes);
         self
     }
+
     /// The files that were written.
     pub fn files(&self) -> &[PathBuf] {
         &self.files

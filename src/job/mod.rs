@@ -13,8 +13,9 @@
 //! # Ok::<(), rastrum::Error>(())
 //! ```
 //!
-//! [`Options`] has every setting, under the name of its flag. A [`Job`] joins them with a model or
-//! a scene file, and a [`LoadedJob`] holds the models and draws.
+//! [`Options`] has every setting, under the name of its flag. A [`Job`] joins them with a model, a
+//! scene file or a scene in memory. A [`LoadedJob`] holds the models, and writes its files or hands out
+//! each [`Picture`] for the caller to draw.
 
 mod apply;
 mod description;
@@ -25,6 +26,7 @@ mod loaded;
 mod options;
 pub(crate) mod outputs;
 pub(crate) mod parse;
+mod picture;
 mod playback;
 mod run;
 mod scene_file;
@@ -34,10 +36,11 @@ pub(crate) mod workers;
 mod writer;
 
 pub(crate) use description::{Description, Shot};
-pub(crate) use environments::Environments;
+pub use environments::Environments;
 pub use key::{Form, Group, Key};
 pub use loaded::{LoadedJob, Report};
 pub use options::Options;
+pub use picture::Picture;
 pub(crate) use playback::Playback;
 pub use run::Job;
 pub use value::Value;

@@ -28,46 +28,26 @@ pub struct Outputs {
     pub frames: u32,
     /// They go into one file for each view.
     pub is_animated: bool,
-    /// View by view, and in each frame by frame.
     pub shots: Vec<Shot>,
     /// What [`STEM`] stands for. It is taken as it is, even if it holds a placeholder itself.
     pub stem: Option<PathBuf>,
 }
 
 impl Outputs {
-    /// `playback` says how many frames `play` has. Until the models are read, several are assumed.
+    /// `playback` is `None` until the models are read.
     pub fn plan(
         options: &Options,
         description: &Description,
         playback: Option<&Playback>,
     ) -> Result<Self> {
         let (input, views) = (&description.input, description.options.views());
-        let turntable = options.turntable.map(|count| count.0);
-        let (plays, fps) = (options.play == Some(true), options.frame_rate());
-        if plays && turntable.is_some() {
-            bail!("--play and --turntable both choose the frames; give one of them");
-        }
-        let frames = match playback {
-            _ if !plays => turntable.unwrap_or(1),
-            Some(playback) => playback.frame_count(fps)?,
-            None => 2,
-        };
+        let (frames, shots) = description.shots(options, playback)?;
         let ending = options.format.unwrap_or(ImageFormat::Png).extension();
         let picture =
             options.output.clone().unwrap_or_else(|| default_name(input, views.len() > 1, ending));
         let format = options.format.map_or_else(|| format_of(&picture), Ok)?;
         let is_animated = frames > 1 && !holds(&picture, FRAME);
 
-        let views =
-            if views.is_empty() { vec![None] } else { views.iter().copied().map(Some).collect() };
-        let shot = |view: Option<NamedView>, frame: u32| {
-            let angle = turntable.map(|count| 360.0 * f64::from(frame) / f64::from(count));
-            Shot { view, frame, angle, time: plays.then(|| f64::from(frame) / fps) }
-        };
-        let shots: Vec<Shot> = views
-            .iter()
-            .flat_map(|&view| (0..frames).map(move |frame| shot(view, frame)))
-            .collect();
         description.settings(shots[0], None).map(drop)?;
 
         let outputs = Self {
@@ -79,7 +59,7 @@ impl Outputs {
             shots,
             stem: None,
         };
-        outputs.check_names(views.len())?;
+        outputs.check_names(views.len().max(1))?;
         Ok(outputs)
     }
 

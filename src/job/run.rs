@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::description::{Description, Shot};
+use super::environments::Environments;
 use super::loaded::{LoadedJob, Report};
 use super::options::Options;
 use super::outputs::Outputs;
@@ -31,6 +32,11 @@ impl Job {
         Self(Description::of_model(model.as_ref(), options))
     }
 
+    /// A scene that is in memory. The options that apply while a model is read have no effect on it.
+    pub fn of_scene(scene: &Scene, options: &Options) -> Result<Self> {
+        Description::of_scene(scene, options).map(Self)
+    }
+
     /// Reads the models, draws every picture, and writes the files that the options name. The report
     /// starts with the [`LoadedJob`]'s warnings and notes.
     pub fn run(self) -> Result<Report> {
@@ -46,12 +52,17 @@ impl Job {
 
     /// Reads the models and the environment, each once and in parallel.
     pub fn load(self) -> Result<LoadedJob> {
+        self.load_with(&mut Environments::default())
+    }
+
+    /// The same, where an environment that an earlier job prepared is used again.
+    pub fn load_with(self, environments: &mut Environments) -> Result<LoadedJob> {
         let options = self.0.options.clone();
         // All results are gathered first, so that the error is the first in the file every time.
         let load =
             |paths: &[&Path]| parallel::map(paths, |path| options.load(path)).into_iter().collect();
         let (job, environment) =
-            rayon::join(|| LoadedJob::new(self.0, load), || options.prepare_environment());
+            rayon::join(|| LoadedJob::new(self.0, load), || environments.get(&options));
         Ok(job?.lit_by(environment?))
     }
 }

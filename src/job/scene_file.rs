@@ -64,6 +64,6 @@ impl Description {
         if views.is_empty() {
             views.push(options.clone());
         }
-        Ok(Self { input: input.to_owned(), options, views, objects })
+        Ok(Self { input: input.to_owned(), options, views, objects, meshes: Vec::new() })
     }
 }

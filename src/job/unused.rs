@@ -120,14 +120,14 @@ fn for_camera(camera: &Options) -> Unused {
     unused
 }
 
-/// What depends on the models.
-pub fn for_models(options: &Options, models: &[Model]) -> Unused {
+/// What depends on the models. The `meshes` are theirs, and any that came from no file.
+pub fn for_models(options: &Options, models: &[Model], meshes: &[&Mesh]) -> Unused {
     let mut unused = Unused::among(options);
-    let none_has = |count: fn(&Mesh) -> usize| models.iter().all(|model| count(model.mesh()) == 0);
+    let none_has = |count: fn(&Mesh) -> usize| meshes.iter().all(|mesh| count(mesh) == 0);
     let has_lines = !none_has(Mesh::line_count) || unused.has("edges") || unused.has("wireframe");
     unused.when(!has_lines, &["line-width"], "without lines, --edges or --wireframe");
     unused.when(none_has(Mesh::point_count), &["point-size"], "without points");
-    let meshes = || models.iter().map(Model::mesh);
+    let meshes = || meshes.iter().copied();
     unused.when(
         !meshes().any(Mesh::has_bare_points),
         &["relief"],
@@ -140,7 +140,7 @@ pub fn for_models(options: &Options, models: &[Model]) -> Unused {
     unused.when(lacks_lights, &["lights"], "on a model without lights");
     let of_faces = ["edges", "wireframe", "cull", "shadows", "occlusion"];
     unused.when(none_has(Mesh::triangle_count), &of_faces, "without faces");
-    let mut materials = models.iter().flat_map(|model| model.mesh().materials());
+    let mut materials = meshes().flat_map(Mesh::materials);
     let is_glass = materials.all(|material| material.color().alpha() < 0.5);
     unused.when(is_glass, EFFECTS, "on surfaces that are under half opaque");
     unused.when(

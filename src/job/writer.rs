@@ -20,8 +20,7 @@ pub struct Drawn {
     pub shot: Shot,
     pub frame: Frame,
     pub buffers: Option<Buffers>,
-    /// A picture whose alpha is the coverage.
-    pub mask: Option<RgbaImage>,
+    pub mask: Option<Vec<f32>>,
 }
 
 pub struct Writer<'a> {
@@ -55,7 +54,8 @@ impl<'a> Writer<'a> {
         if let Some(reference) = name(&options.reference) {
             self.compare(frame.image(), reference, name(&options.diff))?;
         }
-        let layers = Layers { buffers: buffers.as_ref(), mask: mask.as_ref() };
+        let size = frame.image().dimensions().into();
+        let layers = Layers { size, buffers: buffers.as_ref(), mask: mask.as_deref() };
         for (layer, pattern) in outputs.layers() {
             let path = outputs.name(*shot, pattern);
             self.stage(&path, |file| layers.write(layer, file, is_array(&path)))?;

@@ -47,6 +47,11 @@ impl Buffers {
     pub fn normals(&self) -> &[[f32; 3]] {
         &self.normals
     }
+
+    /// The depths, ids, object ids and normals, without a copy.
+    pub fn into_vecs(self) -> (Vec<f32>, Vec<i32>, Vec<i32>, Vec<[f32; 3]>) {
+        (self.depths, self.ids, self.object_ids, self.normals)
+    }
 }
 
 impl Renderer {
@@ -64,29 +69,50 @@ impl Renderer {
 
         let (shader, memory) = (plan.shader(&lighting), &self.memory);
         let len = memory.bins.grid.size.iter().product();
-        let (mut depths, mut ids) = (zeroed(len)?, zeroed(len)?);
-        let (mut object_ids, mut normals) = (zeroed(len)?, zeroed(len)?);
+        // Memory that was used before has to be cleared, which two threads can share.
+        let (planes, normals) =
+            rayon::join(|| (zeroed(len), zeroed(len), zeroed(len)), || zeroed(len));
+        let (mut depths, mut ids, mut object_ids, mut normals) =
+            (planes.0?, planes.1?, planes.2?, normals?);
         let images: [&mut [i32]; 4] =
             [cast_slice_mut(&mut depths), &mut ids, &mut object_ids, cast_slice_mut(&mut normals)];
         for_each_tile(&memory.bins.grid, images, &memory.scratch, |scratch, targets| {
             let [mut depths, mut ids, mut object_ids, mut normals] = targets;
             ids.fill(-1);
             object_ids.fill(-1);
-            shader.sample_surfaces(
-                memory.level,
-                &memory.bins,
-                scratch,
-                ids.tile,
-                &mut |at, sample| {
-                    let draw = &plan.attributes[sample.draw].ids;
+            let (tile, mut is_first) = (ids.tile, true);
+            shader.sample_surfaces(memory.level, &memory.bins, scratch, tile, &mut |samples| {
+                if std::mem::take(&mut is_first) {
+                    depths.prefetch();
+                    normals.prefetch();
+                }
+                for sample in samples {
+                    let (at, draw) = (sample.pixel, &plan.attributes[sample.draw].ids);
                     depths.set(at, [cast(sample.distance)]);
                     ids.set(at, [(draw.first_id + sample.primitive) as i32]);
                     object_ids.set(at, [draw.object as i32]);
                     normals.set::<3>(at, cast(sample.normal.to_array()));
-                },
-            );
+                }
+            });
         });
         Ok(Buffers { size: settings.size, depths, ids, object_ids, normals })
+    }
+
+    /// The [depths](Buffers::depths) alone, in about half the time of all the buffers.
+    pub fn depths(&mut self, scene: &Scene, settings: &Settings) -> Result<Vec<f32>> {
+        let setup = FrameSetup::new(scene, settings)?;
+        let (plan, lighting) = self.prepare_gbuffer(&setup)?;
+        let (shader, memory) = (plan.shader(&lighting), &self.memory);
+        let mut depths = zeroed(memory.bins.grid.size.iter().product())?;
+        for_each_tile(
+            &memory.bins.grid,
+            [&mut depths],
+            &memory.scratch,
+            |scratch, [mut target]| {
+                shader.sample_distances(memory.level, &memory.bins, scratch, &mut target);
+            },
+        );
+        Ok(depths)
     }
 
     /// Fills the bins for one sample at each pixel's centre.

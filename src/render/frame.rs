@@ -113,7 +113,7 @@ impl Frame {
 
 impl Settings {
     /// A transparent image of the picture's size.
-    pub(crate) fn blank_image(&self) -> Result<RgbaImage> {
+    pub(super) fn blank_image(&self) -> Result<RgbaImage> {
         self.check()?;
         let [width, height] = self.size;
         let pixels = zeroed(width as usize * height as usize * 4)?;

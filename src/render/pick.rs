@@ -45,8 +45,8 @@ impl Renderer {
         let (shader, memory, mut found) = (plan.shader(&lighting), &self.memory, None);
         let (tile, wanted) = memory.bins.grid.locate(pixel);
         memory.scratch.with(|scratch| {
-            shader.sample_surfaces(memory.level, &memory.bins, scratch, tile, &mut |at, sample| {
-                found = found.or((at == wanted).then_some(sample));
+            shader.sample_surfaces(memory.level, &memory.bins, scratch, tile, &mut |samples| {
+                found = found.or(samples.iter().copied().find(|sample| sample.pixel == wanted));
             });
         });
         Ok(found.map(|sample| {

@@ -33,7 +33,7 @@ pub enum Look {
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Settings {
-    pub(super) size: [u32; 2],
+    pub(crate) size: [u32; 2],
     pub(super) background: Color,
     pub(super) samples: u32,
     /// Without a viewport, a view fills the image.

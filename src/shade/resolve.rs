@@ -38,7 +38,7 @@ impl Resolve<'_> {
         );
     }
 
-    /// Writes pixels with no colour, and the alpha that they would have on a transparent background.
+    /// Writes the alpha that each pixel would have on a transparent background, as the bytes of an f32.
     #[simd]
     pub fn write_coverage<S: Simd, const SAMPLES: usize>(
         &self,
@@ -57,7 +57,8 @@ impl Resolve<'_> {
                 while let Some(layer) = layers.next_if(|layer| layer.group == group) {
                     sum += self.weight::<S, SAMPLES>(simd, layer);
                 }
-                round(saturate(sum * (SAMPLES as f32).recip()) * 255.0) << 24
+                let level = round(saturate(sum * (SAMPLES as f32).recip()) * 255.0);
+                (level.to_float::<F32<S>>() / 255.0).bitcast()
             },
         );
     }

@@ -1,7 +1,7 @@
 //! Depths, ids and picking, against each other and against tracing.
 
 use proptest::prelude::*;
-use rastrum::geometry::{Convention, ModelPoint, ModelTransform, ProjectionKind};
+use rastrum::geometry::{Convention, ModelPoint, ModelTransform, ProjectionKind, Viewport};
 use rastrum::glam::DVec2;
 
 use super::shapes::*;
@@ -42,6 +42,20 @@ fn any_view() -> impl Strategy<Value = Camera> {
             camera.convention(if d3d { Convention::D3d } else { Convention::Gl })
         },
     )
+}
+
+#[test]
+fn depths_alone_are_those_of_the_buffers_in_every_view() {
+    let view = |x, camera: Camera| (camera.zoom(3.0), Viewport::new(x, 0, 21, 30).unwrap());
+    let views = [view(0, Camera::new()), view(21, Camera::new().azimuth(200.0).fov(80.0))];
+    let (scene, settings) = (asset("house.obj").into(), Settings::new().size(42, 30).views(views));
+    let mut renderer = Renderer::new();
+    let depths = renderer.depths(&scene, &settings).unwrap();
+    assert_eq!(depths, renderer.buffers(&scene, &settings).unwrap().depths());
+    for x in [10, 20, 21, 31] {
+        let picked = renderer.pick(&scene, &settings, [x, 15]).unwrap().unwrap().depth;
+        assert!((f64::from(depths[15 * 42 + x as usize]) / picked - 1.0).abs() < 1e-3);
+    }
 }
 
 proptest! {
