@@ -10,10 +10,10 @@ Keywords are the flags of `rastrum render --help`, with `_` for `-`.
 """
 
 # The `rastrum` command imports this package too, and numpy would take longer than its picture. So the
-# modules that need numpy (`_arrays`, `_trimesh`) are imported where they are used.
+# modules that need numpy or Dask are imported where they are used.
 
 from . import _native
-from ._batch import BatchResult, batch
+from ._batch import batch
 from ._flags import parse_batch_flags
 from ._frame import Frame
 from ._mesh import Mesh, load
@@ -21,6 +21,7 @@ from ._messages import Error, Warning
 from ._opencv import from_opencv
 from ._render import frames, render
 from ._scene import Scene
+from ._share import BatchResult
 
 __version__: str = _native.VERSION
 __all__ = [

@@ -84,13 +84,14 @@ def indices(what: str, value: object, width: int, vertices: int) -> NDArray[np.u
 def rgba(what: str, array: NDArray[Any]) -> NDArray[np.uint8]:
     """Colours of one to four channels along the last axis, as four of 8 bits."""
     low, high = (float(end(finite(what, array))) for end in (np.min, np.max))
-    # Interpolation leaves floats a trifle outside their range.
-    if array.dtype.kind in "bf" and high < 1.01:
+    # Interpolation leaves floats a trifle outside their range. Nobody means (1, 0, 0) to be black.
+    if high < 1.05 and array.dtype != np.uint8:
         full = 1
     else:
         full = 65535 if high > 255 and array.dtype.kind == "u" and array.itemsize == 2 else 255
-    if low < -0.01 or high > full + 0.01:
-        scales = "from 0 to 255, or as floats from 0 to 1"
+    is_unclear = array.dtype.kind == "f" and 1.05 <= high < 16 and (array != np.floor(array)).any()
+    if low < -0.05 or high > full + 0.05 or is_unclear:
+        scales = "from 0 to 1 or from 0 to 255"
         raise Error(f"{what}: colours run {scales}, and these from {low:g} to {high:g}")
     if array.dtype != np.uint8:
         array = np.rint(array.astype(np.float32) * (255 / full)).clip(0, 255)

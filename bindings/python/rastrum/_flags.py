@@ -1,5 +1,6 @@
 """From the words of a command line to keywords."""
 
+import shlex
 from collections.abc import Iterable
 from typing import Any
 
@@ -17,8 +18,9 @@ _OWN_FORMS = {
 }
 
 
-def parse_batch_flags(words: Iterable[str]) -> dict[str, Any]:
+def parse_batch_flags(words: str | Iterable[str]) -> dict[str, Any]:
     """The keywords of `batch` that mean what these arguments of `rastrum batch` do."""
+    words = shlex.split(words) if isinstance(words, str) else words
     forms = {name: key.form for name, key in BATCH_KEYS.items()} | _OWN_FORMS
     keywords: dict[str, Any] = {"inputs": []}
     rest = ["--out-dir" if word == "-o" else word for word in words][::-1]

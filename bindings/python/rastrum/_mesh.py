@@ -28,7 +28,7 @@ class Mesh:
     vertices:    (N, 3).
     faces:       (M, 3) indices, counter-clockwise from the front. Without faces or lines, it is a cloud.
     lines:       (M, 2) indices, in place of faces.
-    colors:      (N, 3) or (N, 4), or one for all. They are sRGB, from 0 to 255 or as floats up to 1.
+    colors:      (N, 3) or (N, 4), or one for all. They are sRGB, from 0 to 1 or from 0 to 255.
     face_colors: The same for each face, in place of colors.
     normals:     (N, 3). Without them, the surface is smooth across edges that are flatter than 30°.
     uvs:         (N, 2), with v = 0 at the texture's bottom row.
@@ -161,6 +161,8 @@ def load(
         mesh = made_of(File.on_disk(path, native, options), native)
     else:
         name = _options.path("`name`", name)
+        if not isinstance(files, Mapping | None):
+            raise Error("`files` must be a dict from paths to bytes")
         named = {**(files or {}), name: source}
         contents = {_options.path("a key of `files`", k): _bytes(k, v) for k, v in named.items()}
         native = _native.Mesh.load(name, contents, options, threads)
@@ -174,6 +176,6 @@ def load(
 def _bytes(name: str, content: object) -> bytes:
     content = content.read() if hasattr(content, "read") else content
     if not isinstance(content, bytes | bytearray | memoryview):
-        kinds = "a path, bytes or a file that is open in binary mode"
-        raise Error(f"{name}: a file is {kinds}, and not {type(content).__name__}")
+        kinds = "bytes or a file that is open in binary mode"
+        raise Error(f"{name}: its content must be {kinds}, and not {type(content).__name__}")
     return bytes(content)

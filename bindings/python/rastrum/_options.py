@@ -33,7 +33,7 @@ def of_keywords(keywords: Mapping[str, object]) -> dict[str, Plain]:
     for keyword, value in keywords.items():
         name = keyword.replace("_", "-")
         if name not in KEYS and name not in BATCH_KEYS:
-            options[name] = ""  # The library refuses it, and names the nearest.
+            options[keyword] = ""  # The library refuses it, and names the nearest.
         elif value is not None:
             is_color = name in KEYS and KEYS[name].placeholder == "COLOUR"
             options[name] = (_color if is_color else _plain)(keyword, value)

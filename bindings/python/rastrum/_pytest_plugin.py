@@ -60,10 +60,18 @@ def golden(request: pytest.FixtureRequest) -> Callable[..., None]:
             )
         elif Path(name).is_absolute() or ".." in Path(name).parts:
             raise Error(f"the name {name!r} leaves the golden folder")
+        name = name.removesuffix(".png")
         calls[name] += 1
         path = _path(item, name if calls[name] == 1 else f"{name}-{calls[name]}")
 
-        pixels = _arrays.image("the picture", frame.image if isinstance(frame, Frame) else frame)
+        if isinstance(frame, Frame):
+            frame = frame.image
+        # Depths and ids would be rounded to levels, and then pass within the tolerance.
+        if getattr(frame, "dtype", "uint8") not in ("uint8", "bool") and (
+            frame.dtype.kind != "f" or frame.max() > 1
+        ):
+            raise Error("golden() compares pictures: a Frame, uint8, or floats from 0 to 1")
+        pixels = _arrays.image("the picture", frame)
         update = item.config.getoption("rastrum_update")
         status, message, evidence = _native.check_golden(pixels, path, options, update)
         if evidence:

@@ -33,7 +33,8 @@ def render(model: Any, *, threads: int | None = None, **keywords: Any) -> Frame:
 def frames(model: Any, *, threads: int | None = None, **keywords: Any) -> Iterator[Frame]:
     """Draws the pictures of turntable=N, play=True or view=[...], each when it is asked for.
 
-    They come view by view, and share one framing. The arguments are those of `render`.
+    They come view by view, and share one framing. The arguments are those of `render`; the files of
+    output= are all written first.
     """
     return _start(model, _options.of_keywords(keywords), _options.threads(threads))[1]
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from . import _native, _options
 from ._mesh import Mesh, load, made_of, read_again
+from ._messages import Error, warn
 from ._options import Plain
 
 
@@ -36,9 +37,13 @@ def placements(model: Any) -> Iterator[Placement]:
         return
     from . import _trimesh
 
-    for geometry, nodes in _trimesh.parts(model):
-        mesh = made_of(geometry)
-        yield from (Placement(mesh, node) for node in nodes)
+    meshes: dict[int, Mesh] = {}
+    for number, geometry, node in _trimesh.parts(model):
+        if id(geometry) not in meshes:
+            meshes[id(geometry)] = made_of(geometry)
+        yield Placement(meshes[id(geometry)], node, number=number)
+    if not meshes:
+        raise Error("nothing to draw: the trimesh scene is empty")
 
 
 class Scene:
@@ -56,7 +61,10 @@ class Scene:
         """
         options, number = _options.of_keywords(keywords), len(self)
         taken = _options.only(options, "Transform") | {"color": ""}
-        _options.refuse_others(options, taken, "on one object; give it to render() or load()")
+        _options.refuse_others(options, taken, "on one object, which `matrix` places")
+        match options.get("matrix"):
+            case [[*_, 0], [*_, 0], [*_, 0], [x, y, z, 1]] if x or y or z:
+                warn(["`matrix` looks transposed: a translation belongs in its last column"])
         self._extend([one._replace(options=options, number=number) for one in placements(model)])
         return number
 
@@ -83,10 +91,7 @@ def scene_of(model: Any, reading: Mapping[str, Plain]) -> Scene:
         return model
     if isinstance(model, bytes | bytearray | memoryview):
         model = load(model, **reading)  # type: ignore[arg-type]
-    if isinstance(model, Scene):
-        placed = model._placements
-    else:
-        placed = [one._replace(number=number) for number, one in enumerate(placements(model))]
+    placed = model._placements if isinstance(model, Scene) else list(placements(model))
     meshes = {mesh: read_again(mesh, reading) for mesh in {one.mesh for one in placed}}
     scene = Scene()
     scene._extend([one._replace(mesh=meshes[one.mesh]) for one in placed])

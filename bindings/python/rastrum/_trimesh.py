@@ -12,26 +12,26 @@ from ._messages import Error
 _PBR_MAPS = ("baseColor", "metallicRoughness", "normal", "occlusion", "emissive")
 
 
-def parts(source: Any) -> Iterator[tuple[Geometry, list[list[float] | None]]]:
-    """Each geometry, with the matrix of each node that places it."""
-    if hasattr(source, "graph") and hasattr(source, "geometry"):
-        nodes: dict[str, list[list[float] | None]] = {name: [] for name in source.geometry}
-        for node in source.graph.nodes_geometry:
-            matrix, name = source.graph[node]
-            nodes.get(name, []).append(np.ravel(matrix).tolist())
-        for name, matrices in nodes.items():
-            if matrices and not source.geometry[name].is_empty:
-                yield _geometry(source.geometry[name]), matrices
-    else:
-        yield _geometry(source), [None]
+def parts(source: Any) -> Iterator[tuple[int, Geometry, list[float] | None]]:
+    """Each node's number, its geometry, which nodes may share, and its matrix."""
+    if not (hasattr(source, "graph") and hasattr(source, "geometry")):
+        yield 0, _geometry(source), None
+        return
+    known: dict[str, Geometry] = {}
+    for number, node in enumerate(source.graph.nodes_geometry):
+        matrix, name = source.graph[node]
+        if name in source.geometry and not source.geometry[name].is_empty:
+            if name not in known:
+                known[name] = _geometry(source.geometry[name])
+            yield number, known[name], np.ravel(matrix).tolist()
 
 
 def _geometry(source: Any) -> Geometry:
     if hasattr(source, "as_boxes"):
         source = source.as_boxes()
     if not hasattr(source, "vertices"):
-        kinds = "a Mesh, a Scene, a path, a file's bytes or a trimesh object"
-        raise Error(f"what is drawn must be {kinds}, and not {type(source).__name__}")
+        kinds = "a Mesh, a path, a file's bytes or a trimesh object"
+        raise Error(f"a model must be {kinds}, and not {type(source).__name__}")
     if hasattr(source, "entities"):
         return _path(source)
     vertices, faces = source.vertices, getattr(source, "faces", None)

@@ -21,7 +21,7 @@ const POLL: Duration = Duration::from_millis(50);
 /// How long a stopped batch is waited for. A model that takes longer is finished in the background.
 const GRACE: Duration = Duration::from_secs(2);
 
-/// The attributes of a `rastrum._batch.Share`.
+/// The attributes of a `rastrum._share.Share`.
 #[derive(FromPyObject)]
 pub struct Share {
     inputs: Vec<PathBuf>,
@@ -40,11 +40,12 @@ enum News {
 }
 
 /// The counts of drawn, skipped and failed models, and the file of records. `warn` gets each warning
-/// and each model's error.
+/// and each model's error. `poll` is called often. An exception from either stops the run.
 #[pyfunction]
 pub fn run_batch(
     share: Share,
     warn: &Bound<'_, PyAny>,
+    poll: &Bound<'_, PyAny>,
 ) -> PyResult<(usize, usize, usize, PathBuf)> {
     let (py, stop) = (warn.py(), Arc::new(AtomicBool::new(false)));
     let news = Mutex::new(start(share, &stop)?);
@@ -67,7 +68,7 @@ pub fn run_batch(
                 Err(Failure::new("the batch's thread is gone").into())
             }
         };
-        if let Err(error) = passed_on.and_then(|()| py.check_signals()) {
+        if let Err(error) = passed_on.and_then(|()| poll.call0()).and_then(|_| py.check_signals()) {
             break error;
         }
     };
@@ -79,11 +80,21 @@ pub fn run_batch(
     Err(interruption)
 }
 
-fn start(share: Share, stop: &Arc<AtomicBool>) -> Result<Receiver<News>> {
-    let mut batch = Batch::new(share.out_dir);
-    for (name, Plain(value)) in share.options {
+/// Fails if an option is unknown, or has a bad value.
+#[pyfunction]
+pub fn check_batch(options: Keywords) -> Result<()> {
+    with_options(Batch::new(""), options).map(drop)
+}
+
+fn with_options(mut batch: Batch, options: Keywords) -> Result<Batch> {
+    for (name, Plain(value)) in options {
         batch.set(&name, value)?;
     }
+    Ok(batch)
+}
+
+fn start(share: Share, stop: &Arc<AtomicBool>) -> Result<Receiver<News>> {
+    let mut batch = with_options(Batch::new(share.out_dir), share.options)?;
     share.inputs.into_iter().fold(&mut batch, Batch::input);
     share.lists.into_iter().fold(&mut batch, Batch::list);
     batch

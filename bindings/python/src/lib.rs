@@ -17,7 +17,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::batch::run_batch;
+    use crate::batch::{check_batch, run_batch};
     #[pymodule_export]
     use crate::frame::{Job, Picture, check_golden, encode_png, read_image, save};
     #[pymodule_export]

@@ -149,3 +149,20 @@ def test_a_cluster_reads_lists_from_here_and_reports_faults(cluster):
         assert list(products("out")) == [Path("models/0/0.obj.png")]
         with pytest.raises(rastrum.Error, match="`size`: "):
             rastrum.batch("models", "out", size=0, client=client)
+
+
+def test_ctrl_c_stops_the_shares_that_a_cluster_is_running(cluster):
+    write_pyramids("models", 4000)
+    script = (
+        "import distributed, rastrum, signal, sys\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "client = distributed.Client(sys.argv[1])\n"
+        "try: rastrum.batch('models', 'out', size=1536, client=client, shards=2)\n"
+        "except KeyboardInterrupt: pass"
+    )
+    with subprocess.Popen([sys.executable, "-c", script, cluster.scheduler_address]) as process:
+        wait_for_a_picture("out", process)
+        process.send_signal(signal.SIGINT)
+    while any(Path("out/.rastrum").glob("running-*")):
+        time.sleep(0.05)
+    assert process.returncode == 0 and len(products("out")) < 2000

@@ -1,5 +1,7 @@
 import pytest
+import rastrum
 from PIL import Image
+from shapes import facing, square
 
 TESTS = """
 import os, pytest, rastrum
@@ -63,3 +65,8 @@ def test_two_tests_may_not_share_a_golden(pytester):
     result = pytester.runpytest_subprocess("--rastrum-update", "-k", "test_a")
     result.stdout.fnmatch_lines(["*would share one golden*"])
     assert not (pytester.path / "golden").exists()
+
+
+def test_depths_are_no_picture(golden):
+    with pytest.raises(rastrum.Error, match="compares pictures"):
+        golden(facing(square()).depth)

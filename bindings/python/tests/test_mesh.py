@@ -40,6 +40,8 @@ def test_the_arrays_are_copied():
 
 
 def test_colours_normals_and_textures_show():
+    for red in [1, 0, 0], [1.02, -0.01, 0], [254.9, 0.2, 0]:
+        assert quarters(square(colors=red)) == [RED] * 4
     assert quarters(square(face_colors=[RED, BLUE]))[::3] == [BLUE, RED]
     assert facing(square(colors=[*RED, 128])).image[8, 8].tolist() == [*RED, 128]
     assert facing(square(normals=[[3, 0, 4]] * 4)).normals[8, 8] == pytest.approx([0.6, 0, 0.8])
@@ -84,6 +86,7 @@ def test_a_survey_keeps_its_precision():
         ({"lines": [[0, 1]]}, "faces or lines"),
         ({"colors": [RED] * 3}, r"colors: its shape must be \(4, 3\) or \(4, 4\)"),
         ({"colors": [[300, 0, 0]] * 4}, "from 0 to 300"),
+        ({"colors": [[1.5, 0.5, 0]] * 4}, "from 0 to 1.5"),
         ({"face_colors": [RED] * 4}, r"face_colors: its shape must be \(2, 3\)"),
         ({"normals": [[0, 0, 1]]}, "normals: its shape"),
         ({"texture": TILES}, "needs uvs"),

@@ -203,6 +203,8 @@ def test_warnings_name_keywords_and_the_callers_line():
     with pytest.warns(rastrum.Warning, match="`point_size` has no effect") as caught:
         rastrum.render(square(), size=8, point_size=2)
     assert caught[0].filename == __file__
+    with pytest.warns(rastrum.Warning, match="looks transposed"):
+        rastrum.Scene().add(square(), matrix=np.eye(4) + np.eye(4, k=-3))
     with pytest.warns(rastrum.Warning, match="the picture is empty"):
         facing(square(), translate=(9, 0, 0))
 

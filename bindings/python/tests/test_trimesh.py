@@ -42,6 +42,11 @@ def test_a_scene_has_its_transforms_and_an_object_for_each_node():
     assert_allclose(frame.depth[8, [2, 13]], [5, 4], atol=1e-5)
     assert frame.object_ids[8, [2, 13]].tolist() == [0, 1]
 
+    nodes.add_geometry(trimesh.Trimesh(), node_name="empty")
+    nodes.add_geometry(tri(), node_name="c", transform=translation_matrix([0, -2.8, 0]))
+    assert nodes.graph.nodes_geometry[facing(nodes).object_ids[15, 8]] == "c"
+    nodes.delete_geometry(nodes.graph["c"][1])
+
     scene = rastrum.Scene()
     assert [scene.add(nodes, translate=(0, 1, 0)), scene.add(tri(), scale=0.5)] == [0, 1]
     assert facing(scene).object_ids[[2, 2, 9, 15], [2, 13, 8, 0]].tolist() == [0, 0, 1, -1]
