@@ -163,6 +163,10 @@ fn nesting_and_instances_have_limits() {
     for (root, cause) in [
         (chain(40, 10), "triangles"),
         (chain(5000, 1), "levels of nodes"),
+        (
+            model(&square(1, &format!(r#"paint_color="{}""#, "3".repeat(12_000_001))), ITEM),
+            "from paint",
+        ),
         (model(&"<a>".repeat(100_000), ""), "levels of nested XML"),
     ] {
         assert_eq!(assert_refused(package(&root, &[]), cause).kind(), ErrorKind::Limit);

@@ -3,7 +3,7 @@
 mod allowance;
 mod zip;
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -20,6 +20,9 @@ use crate::scene::Mesh;
 
 /// The most archives around a model, as in a 3MF in a zip in a zip in a gzip file.
 const MAX_WRAPPERS: usize = 4;
+
+/// The most bytes of a gzip file that are held before it is known to be within the limit.
+const MOST_UNMEASURED: u64 = 512 << 20;
 
 /// Of several models in an archive, one that carries more of its look is drawn.
 const PREFERRED: [Format; 6] =
@@ -87,21 +90,33 @@ fn unwrap(
     model
 }
 
-/// Every member, one after the other.
+/// What a gzip file holds. It does not say how much that is, so a large one is measured first.
 fn gunzip(packed: Vec<u8>, allowance: &mut Allowance) -> Result<Vec<u8>> {
-    let (mut bytes, mut rest) = (Vec::new(), &packed[..]);
+    let (bytes, len) = inflate_members(&packed, MOST_UNMEASURED, allowance.left() + 1)?;
+    allowance.spend(len)?;
+    if len <= MOST_UNMEASURED {
+        return Ok(bytes);
+    }
+    drop(bytes);
+    Ok(inflate_members(&packed, len, u64::MAX)?.0)
+}
+
+/// The first `kept` bytes of a gzip file's members, and the count of all, up to `most`.
+fn inflate_members(mut packed: &[u8], kept: u64, most: u64) -> Result<(Vec<u8>, u64)> {
+    let (mut bytes, mut len) = (Vec::new(), 0);
     // Tape and download tools pad a file with zeros.
-    while rest.iter().any(|&byte| byte != 0) {
-        let (before, member) = (bytes.len(), flate2::bufread::GzDecoder::new(&mut rest));
-        let read = member.take(allowance.left() + 1).read_to_end(&mut bytes);
-        allowance.spend((bytes.len() - before) as u64)?;
-        read.map_err(|error| match error.kind() {
-            std::io::ErrorKind::OutOfMemory => limits::unreadable(error),
-            std::io::ErrorKind::UnexpectedEof => Error::format("the gzip file is truncated"),
+    while len < most && packed.iter().any(|&byte| byte != 0) {
+        let mut member = flate2::bufread::GzDecoder::new(&mut packed).take(most - len);
+        let stored = member.by_ref().take(kept.saturating_sub(len)).read_to_end(&mut bytes);
+        let read =
+            stored.and_then(|stored| Ok(stored as u64 + io::copy(&mut member, &mut io::sink())?));
+        len += read.map_err(|error| match error.kind() {
+            io::ErrorKind::OutOfMemory => limits::unreadable(error),
+            io::ErrorKind::UnexpectedEof => Error::format("the gzip file is truncated"),
             _ => Error::format(format_args!("the gzip file is damaged ({error})")),
         })?;
     }
-    Ok(bytes)
+    Ok((bytes, len))
 }
 
 /// The name of the model part, if the archive is a 3MF package.
@@ -223,4 +238,23 @@ pub(super) fn holds_a_model(path: &Path) -> bool {
     let names = zip::names_in_file(path).unwrap_or_default();
     let mut names = names.iter().map(Path::new);
     names.clone().any(is_model) || names.any(format::is_zip) && look_deeper().unwrap_or(false)
+}
+
+#[cfg(test)]
+mod tests {
+    use flate2::read::GzEncoder;
+
+    use super::*;
+
+    #[test]
+    fn members_are_counted_past_what_is_kept() {
+        let mut packed = Vec::new();
+        for member in [&b"abc"[..], b"defg"] {
+            GzEncoder::new(member, Default::default()).read_to_end(&mut packed).unwrap();
+        }
+        let inflated = |kept, most| inflate_members(&packed, kept, most).unwrap();
+        assert_eq!(inflated(9, 9), (b"abcdefg".into(), 7));
+        assert_eq!(inflated(2, 9), (b"ab".into(), 7));
+        assert_eq!(inflated(4, 5), (b"abcd".into(), 5));
+    }
 }

@@ -16,15 +16,21 @@ use super::properties::{Group, Properties, Texture};
 use super::slicer::{Project, Role};
 use crate::error::{Place, Result};
 use crate::import::context::Context;
+use crate::import::limits;
 use crate::import::soup::{self, ABSENT, Corner, CornerColors, NO_MATERIAL, Soup};
 use crate::import::textures::{self, TextureId, Textures};
 use crate::scene::{AlphaMode, Color, Filter, Material, TextureMap, Wrap};
+
+/// The most triangles that paint and layers add to the file's own. One digit of paint can make one.
+const MAX_ADDED: usize = 12_000_000;
 
 /// The materials so far. A material's number is its place plus one.
 #[derive(Default)]
 pub struct Palette {
     materials: Vec<(Material, Option<PendingMap>)>,
     numbers: HashMap<Key, u32>,
+    /// The triangles that were added to the soups so far.
+    added: usize,
 }
 
 struct PendingMap {
@@ -161,6 +167,9 @@ impl Painter<'_> {
                 }
                 let (corners, plain) = (object.triangles[number], [Look::plain(in_filament.1)]);
                 let looks = if looks.is_empty() { &plain } else { &looks[..] };
+                let added = self.palette.added + self.soup.triangles.indices.len() - own_count;
+                let at_most = added + code.map_or(0, |(_, code)| code.len());
+                limits::check(at_most as u64, MAX_ADDED, "triangles from paint and layers")?;
                 own_count += 1;
                 match code {
                     Some((_, code)) => {
@@ -170,10 +179,11 @@ impl Painter<'_> {
                 }
             }
         }
-        let Self { mut soup, colors, .. } = self;
+        let Self { mut soup, colors, palette, .. } = self;
         colors.into_iter().for_each(|colors| colors.finish(&mut soup));
         soup.make_flat();
         let added = soup.triangles.indices.len() - own_count;
+        palette.added += added;
         Ok((soup, added))
     }
 
