@@ -20,8 +20,13 @@ impl Environment {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let file = std::fs::File::open(path).map_err(|error| Error::io("open", path, &error))?;
-        let read = || Self::from_image(&decode(&limits::read_whole(file, None)?)?);
+        let read = || Self::from_radiance(&limits::read_whole(file, None)?);
         read().map_err(|error| error.in_file(path))
+    }
+
+    /// The same, from the file's content.
+    pub fn from_radiance(file: &[u8]) -> Result<Self> {
+        Self::from_image(&decode(file)?)
     }
 }
 

@@ -47,6 +47,11 @@ pub fn check_corners(count: usize) -> Result<()> {
     check(count as u64, MAX_CORNERS, "corners in one face")
 }
 
+/// What passes fits in a `usize` on a 32-bit target too.
+pub fn check_unpacked(bytes: u64, what: &str) -> Result<()> {
+    check(bytes, usize::try_from(MAX_UNPACKED).unwrap_or(usize::MAX), what)
+}
+
 /// Makes room for `more` items.
 #[inline]
 pub fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<()> {

@@ -9,7 +9,7 @@ use super::document::Document;
 use super::json::{Accessor, DracoPrimitive, Primitive, item};
 use crate::error::{Error, Result};
 use crate::import::draco::Decoded;
-use crate::import::limits::{self, MAX_UNPACKED};
+use crate::import::limits;
 use crate::parallel;
 
 const UNSIGNED_INT: u32 = 5125;
@@ -85,7 +85,7 @@ fn decode(
             return Err(Error::format("an accessor has an unknown type"));
         };
         let len = (mesh.point_count() * width * 4) as u64;
-        limits::check(len, MAX_UNPACKED as usize, "bytes in an attribute")?;
+        limits::check_unpacked(len, "bytes in an attribute")?;
         let bytes = component.store(&mesh.numbers(id as u32, width)?);
         Ok((Accessor { count: mesh.point_count(), ..accessor.clone() }, bytes))
     };

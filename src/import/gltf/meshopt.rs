@@ -6,7 +6,7 @@ use super::document::Document;
 use super::json::MeshoptView;
 use crate::error::{Error, Result};
 use crate::import::decoder::{damaged, guarded};
-use crate::import::limits::{self, MAX_UNPACKED};
+use crate::import::limits;
 use crate::parallel;
 
 /// No stream unpacks to more than this many times its length.
@@ -20,7 +20,7 @@ pub fn unpack(document: &mut Document) -> Result<()> {
         .filter_map(|(number, view)| Some((number, view.extensions.meshopt.as_ref()?)))
         .collect();
     let total = packed.iter().map(|(_, view)| len(view) as u64).fold(0, u64::saturating_add);
-    limits::check(total, MAX_UNPACKED as usize, "bytes of unpacked buffer views")?;
+    limits::check_unpacked(total, "bytes of unpacked buffer views")?;
 
     let unpacked = parallel::map(packed, |(number, view)| {
         let named = |error: Error| error.about(format_args!("the meshopt data of view {number}"));
