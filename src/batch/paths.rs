@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::export::with_slashes;
+
 /// A path that survives JSON: as a string, or as an array of bytes if it is not UTF-8.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(from = "Spelling", into = "Spelling")]
@@ -51,7 +53,10 @@ impl From<Spelling> for AnyPath {
 impl From<AnyPath> for Spelling {
     fn from(AnyPath(path): AnyPath) -> Self {
         let text = path.into_os_string().into_string();
-        text.map_or_else(|name| Self::Bytes(name.into_encoded_bytes()), Self::Text)
+        match text {
+            Ok(text) => Self::Text(with_slashes(&text)),
+            Err(name) => Self::Bytes(name.into_encoded_bytes()),
+        }
     }
 }
 

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use rastrum::job::Job;
-use rastrum::{Hit, Renderer};
-use serde_json::{Value, json};
+use rastrum::{Hit, Renderer, Scene};
+use serde_json::json;
 
 use super::console::{self, Result, Verdict, number, numbers, printable};
 use super::flags::{self, Flags, Picture};
@@ -31,19 +31,14 @@ impl Pick {
         let job = Job::new(&self.input, &self.flags.options()?)?.load()?;
         console::remarks(&job.warnings(), &job.notes());
         let hit = Renderer::new().pick(job.scene(), &job.settings()?, self.pixel)?;
-        let named = hit.and_then(|hit| {
-            let (mesh, _) = job.scene().meshes().nth(hit.object)?;
-            Some((hit, mesh.materials()[hit.material].name()))
-        });
         let [x, y] = self.pixel;
         console::print(if self.json {
-            let mut result =
-                named.map_or(json!({ "hit": false }), |(hit, name)| to_json(&hit, name));
+            let mut result = hit.map_or(json!({ "hit": false }), |hit| hit.to_json(job.scene()));
             result["notes"] = job.notes().into();
             result.to_string()
         } else {
-            named.map_or(format!("nothing is under the pixel {x},{y}"), |(hit, name)| {
-                to_text(&hit, name)
+            hit.map_or(format!("nothing is under the pixel {x},{y}"), |hit| {
+                to_text(&hit, job.scene())
             })
         })?;
         Ok(Verdict::Done)
@@ -57,21 +52,9 @@ fn pixel(text: &str) -> Result<[u32; 2], String> {
     }
 }
 
-fn to_json(hit: &Hit, material: &str) -> Value {
-    json!({
-        "hit": true,
-        "triangle": hit.triangle,
-        "material": material,
-        "object": hit.object,
-        "view": hit.view,
-        "world": hit.world.to_array(),
-        "model": hit.model.to_array(),
-        "normal": hit.normal.to_array(),
-        "depth": hit.depth,
-    })
-}
-
-fn to_text(hit: &Hit, material: &str) -> String {
+fn to_text(hit: &Hit, scene: &Scene) -> String {
+    let object = scene.meshes().nth(hit.object);
+    let material = object.map_or("", |(mesh, _)| mesh.materials()[hit.material].name());
     [
         format!("triangle  {}", hit.triangle),
         format!(

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use rastrum::geometry::{self, Convention, ModelPoint, ModelTransform, Pipeline};
 use rastrum::job::Job;
-use serde_json::{Value, json};
 
 use super::console::{self, Result, Verdict, fail, number, numbers};
 use super::flags::{self, Flags, Stages};
@@ -41,7 +40,7 @@ impl Trace {
             console::warn(NO_IMAGE);
         }
         console::print(match self.json {
-            true => to_json(&pipeline, &trace).to_string(),
+            true => trace.to_json(&pipeline).to_string(),
             false => to_text(&pipeline, &trace),
         })?;
         Ok(Verdict::Done)
@@ -56,7 +55,7 @@ impl Trace {
         };
         let job = Job::of_model(model, &options).load()?;
         console::remarks(&job.warnings(), &job.notes());
-        Ok(job.settings()?.pipelines(job.scene())?[0].with_model(options.transform()?))
+        Ok(job.pipeline()?)
     }
 }
 
@@ -67,29 +66,6 @@ fn point(text: &str) -> Result<[f64; 4], String> {
         [x, y, z, w] => Ok([x, y, z, w]),
         _ => Err("it takes x,y,z or x,y,z,w".into()),
     }
-}
-
-fn to_json(pipeline: &Pipeline, trace: &geometry::Trace) -> Value {
-    let (model, parts) = (pipeline.model(), pipeline.model().decompose());
-    json!({
-        "convention": pipeline.convention().name(),
-        "model": trace.model.xyzw().to_array(),
-        "world": trace.world.xyzw().to_array(),
-        "view": trace.view.xyzw().to_array(),
-        "clip": trace.clip.xyzw().to_array(),
-        "ndc": trace.ndc.map(|ndc| ndc.xyz().to_array()),
-        "window": trace.window.map(|window| window.xyz().to_array()),
-        "pixel": trace.pixel.map(|pixel| pixel.to_array()),
-        "inside": trace.inside,
-        "matrices": pipeline.matrices().into_iter().map(|(name, rows)| (name, json!(rows))).collect::<Value>(),
-        "transform": {
-            "kind": model.kind().to_string(),
-            "determinant": model.determinant(),
-            "translation": parts.map(|parts| parts.translation.to_array()),
-            "rotation": parts.map(|parts| parts.rotation.to_array()),
-            "scale": parts.map(|parts| parts.scale.to_array()),
-        },
-    })
 }
 
 fn to_text(pipeline: &Pipeline, trace: &geometry::Trace) -> String {
@@ -114,7 +90,7 @@ fn to_text(pipeline: &Pipeline, trace: &geometry::Trace) -> String {
         ));
         lines.push(row("pixel", &pixel.to_array(), "from the top left"));
     }
-    lines.push(format!("\n{}", whereabouts(pipeline, trace)));
+    lines.push(format!("\n{}", whereabouts(trace)));
 
     let notation = if is_gl { "column vectors" } else { "row vectors" };
     for ((name, rows), letter) in pipeline.matrices().into_iter().zip(["M", "V", "P", "W"]) {
@@ -127,25 +103,18 @@ fn to_text(pipeline: &Pipeline, trace: &geometry::Trace) -> String {
     lines.join("\n")
 }
 
-fn whereabouts(pipeline: &Pipeline, trace: &geometry::Trace) -> String {
-    let (Some(ndc), Some(pixel)) = (trace.ndc.map(|ndc| ndc.xyz()), trace.pixel) else {
-        return format!("The point has no image: {NO_IMAGE}.");
-    };
-    let near_depth = if pipeline.convention() == Convention::Gl { -1.0 } else { 0.0 };
-    let place = match () {
-        () if trace.inside => {
-            return format!(
-                "The point is inside the view volume, in the pixel {}.",
-                numbers(pixel.floor().to_array())
-            );
+fn whereabouts(trace: &geometry::Trace) -> String {
+    match (trace.pixel, trace.outside) {
+        (None, _) => format!("The point has no image: {NO_IMAGE}."),
+        (Some(pixel), None) => format!(
+            "The point is inside the view volume, in the pixel {}.",
+            numbers(pixel.floor().to_array())
+        ),
+        _ if trace.world.xyzw().w == 0.0 => {
+            "The point is at infinity, and the pixel is its vanishing point.".into()
         }
-        () if trace.world.xyzw().w == 0.0 => "at infinity, and the pixel is its vanishing point",
-        () if trace.clip.xyzw().w * trace.world.xyzw().w < 0.0 => "behind the eye",
-        () if ndc.z < near_depth => "before the near plane",
-        () if ndc.z > 1.0 => "past the far plane",
-        () => "beside the picture",
-    };
-    format!("The point is outside the view volume: it is {place}.")
+        (_, Some(place)) => format!("The point is outside the view volume: it is {place}."),
+    }
 }
 
 fn describe(model: &ModelTransform) -> Vec<String> {

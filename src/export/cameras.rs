@@ -5,7 +5,8 @@ use std::path::{Component, Path, PathBuf, absolute};
 
 use serde_json::{Value, json};
 
-use super::file::write_error;
+use super::file::{with_slashes, write_error};
+use super::queries::matrices;
 use crate::error::Result;
 use crate::geometry::{Convention, NamedView, Pipeline};
 use crate::render::Frame;
@@ -26,7 +27,7 @@ impl CameraFile {
         let picture = relative_to(&self.path, picture);
         for pipeline in frame.pipelines() {
             let mut entry = camera_entry(pipeline, frame.image().dimensions().into(), number, view);
-            entry["image"] = picture.to_string_lossy().into();
+            entry["image"] = with_slashes(&picture.to_string_lossy()).into();
             self.frames.push(entry);
         }
     }
@@ -63,7 +64,7 @@ pub(crate) fn camera_entry(
     let intrinsics = projection.intrinsics(viewport.size()).map(|own| {
         json!({ "fx": own.fx, "fy": own.fy, "cx": own.cx + f64::from(x), "cy": own.cy + f64::from(y) })
     });
-    let (pose, matrices) = (pipeline.view().pose(), pipeline.matrices().into_iter());
+    let pose = pipeline.view().pose();
     json!({
         "frame": number,
         "view": view.map(NamedView::name),
@@ -78,7 +79,7 @@ pub(crate) fn camera_entry(
         "intrinsics": intrinsics,
         "camera_to_world": Convention::Gl.notation(pose),
         "world_to_camera": Convention::Gl.notation(pose.inverse()),
-        "matrices": matrices.map(|(name, rows)| (name, json!(rows))).collect::<Value>(),
+        "matrices": matrices(pipeline),
     })
 }
 

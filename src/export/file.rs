@@ -100,6 +100,7 @@ pub(super) fn write_error(error: io::Error) -> Error {
 fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
     let Some(target) = replaceable_target(path)? else {
         // Appending keeps what a redirected standard output holds already.
+        let path = if cfg!(windows) && is_null_device(path) { Path::new("NUL") } else { path };
         return Ok((File::options().append(true).open(path)?, None));
     };
     let folder = target.parent().unwrap_or(Path::new(""));
@@ -125,6 +126,13 @@ pub(crate) fn make_folder_of(file: &Path) -> Result<()> {
     fs::create_dir_all(folder).map_err(|error| Error::io("make the folder", folder, &error))
 }
 
+/// A path as files store it, so that what Windows wrote can be read elsewhere. One that starts with
+/// `\\?\` means another thing with slashes, and is left alone.
+#[cfg(feature = "jobs")]
+pub(crate) fn with_slashes(path: &str) -> String {
+    if cfg!(windows) && !path.starts_with(r"\\?\") { path.replace('\\', "/") } else { path.into() }
+}
+
 /// A new file with the permissions of the one that it will replace, which it has from the start so
 /// that nobody else can open it in between.
 fn create_like(path: &Path, replaced: Option<&fs::Metadata>) -> io::Result<File> {
@@ -148,7 +156,7 @@ fn replaceable_target(path: &Path) -> io::Result<Option<PathBuf>> {
     }
     let mut target = path.to_owned();
     for _ in 0..MAX_LINKS {
-        if names_a_descriptor(&target) {
+        if names_a_descriptor(&target) || is_null_device(&target) {
             return Ok(None);
         }
         let kind = match fs::symlink_metadata(&target) {
@@ -165,6 +173,11 @@ fn replaceable_target(path: &Path) -> io::Result<Option<PathBuf>> {
         target = target.with_file_name(fs::read_link(&target)?);
     }
     Err(io::Error::other("too many levels of symbolic links"))
+}
+
+/// Whether a path is `/dev/null`, or `NUL` on Windows.
+pub(crate) fn is_null_device(path: &Path) -> bool {
+    path == Path::new("/dev/null") || cfg!(windows) && path.as_os_str().eq_ignore_ascii_case("nul")
 }
 
 /// An open descriptor is a stream even when the shell has pointed it at a regular file.

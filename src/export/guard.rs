@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use super::file::is_null_device;
 use crate::error::{Error, Result};
 
 /// The files that a run reads and writes, however their paths are spelled.
@@ -23,7 +24,7 @@ impl OverwriteGuard {
     /// any number of outputs.
     pub fn add_output(&mut self, path: &Path) -> Result<()> {
         let file = identity(path);
-        if file.metadata().is_ok_and(|found| !found.is_file()) {
+        if is_null_device(path) || file.metadata().is_ok_and(|found| !found.is_file()) {
             return Ok(());
         }
         self.refuse_input(path)?;

@@ -24,6 +24,8 @@ mod layers;
 mod npy;
 mod palette;
 mod png;
+#[cfg(feature = "jobs")]
+mod queries;
 mod still;
 
 pub use animation::Animation;
@@ -31,6 +33,8 @@ pub use animation::Animation;
 pub(crate) use cameras::{CameraFile, camera_entry};
 pub(crate) use file::make_folder_of;
 pub use file::{StagedFile, write_file};
+#[cfg(feature = "jobs")]
+pub(crate) use file::{is_null_device, with_slashes};
 pub use guard::OverwriteGuard;
 #[cfg(feature = "jobs")]
 pub(crate) use layers::{Layer, Layers};

@@ -37,6 +37,8 @@ pub struct Trace {
     pub pixel: Option<DVec2>,
     /// Whether the point lies in the view volume.
     pub inside: bool,
+    /// If not, where it is instead, such as "behind the eye".
+    pub outside: Option<&'static str>,
 }
 
 impl Pipeline {
@@ -110,7 +112,15 @@ impl Pipeline {
         // All four coordinates negated are the same point, which must not count as behind the eye.
         let upright = if world.0.w < 0.0 { ClipPoint(-clip.0) } else { clip };
         let inside = upright.is_inside(self.convention());
-        Trace { model, world, view, clip, ndc, window, pixel, inside }
+        let outside = (!inside).then(|| match ndc.map(NdcPoint::xyz) {
+            _ if world.0.w == 0.0 => "at infinity",
+            None => "level with the eye",
+            _ if upright.0.w < 0.0 => "behind the eye",
+            Some(ndc) if ndc.z < self.convention().near_depth() => "before the near plane",
+            Some(ndc) if ndc.z > 1.0 => "past the far plane",
+            _ => "beside the picture",
+        });
+        Trace { model, world, view, clip, ndc, window, pixel, inside, outside }
     }
 
     /// Window to world.

@@ -21,13 +21,20 @@ pub struct Environments(Mutex<Vec<(Identity, Result<Environment>)>>);
 type Identity = (EnvironmentName, Option<(u64, SystemTime)>);
 
 impl Environments {
+    /// Lets the option `environment` name one that is in memory, as if it were a file.
+    pub fn insert(&mut self, name: impl Into<PathBuf>, environment: Environment) {
+        let identity = EnvironmentName::File(name.into()).identity();
+        let kept = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
+        kept.retain(|(known, _)| *known != identity);
+        kept.insert(0, (identity, Ok(environment)));
+        kept.truncate(MOST_KEPT);
+    }
+
     /// The one that the options ask for. It waits for any other thread that is in here, so no rayon
     /// task calls it on environments that are shared.
     pub(crate) fn get(&self, options: &Options) -> Result<Option<Environment>> {
         let Some(name) = options.environment_name() else { return Ok(None) };
-        let file = options.environment_file().and_then(|path| path.metadata().ok());
-        let identity =
-            (name.clone(), file.and_then(|file| Some((file.len(), file.modified().ok()?))));
+        let identity = name.identity();
         let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = kept.iter().position(|(known, _)| *known == identity);
         let entry = known.map_or_else(|| (identity, name.prepare()), |place| kept.remove(place));
@@ -59,6 +66,11 @@ impl Options {
 }
 
 impl EnvironmentName {
+    fn identity(&self) -> Identity {
+        let file = if let Self::File(path) = self { path.metadata().ok() } else { None };
+        (self.clone(), file.and_then(|file| Some((file.len(), file.modified().ok()?))))
+    }
+
     fn prepare(&self) -> Result<Environment> {
         match self {
             Self::Studio => Ok(Environment::studio()),

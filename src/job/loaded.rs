@@ -16,6 +16,7 @@ use super::writer::{Drawn, Writer, Written};
 use crate::compare::Comparison;
 use crate::error::Result;
 use crate::export::OverwriteGuard;
+use crate::geometry::Pipeline;
 use crate::{Environment, Frame, Model, Renderer, Scene, Settings, names};
 
 /// A [`Job`](super::Job) whose models are in memory.
@@ -99,6 +100,12 @@ impl LoadedJob {
     /// The settings of its picture, without the turntable. Several named views are an error.
     pub fn settings(&self) -> Result<Settings> {
         self.settings_of(Shot::default(), &self.scene)
+    }
+
+    /// The stages of that picture's first view, with the options' model transform.
+    pub fn pipeline(&self) -> Result<Pipeline> {
+        let model = self.description.options.transform()?;
+        Ok(self.settings()?.pipelines(&self.scene)?[0].with_model(model))
     }
 
     pub(crate) fn settings_of(&self, shot: Shot, scene: &Scene) -> Result<Settings> {

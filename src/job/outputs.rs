@@ -11,7 +11,7 @@ use super::playback::Playback;
 use super::unused::Unused;
 use crate::NamedView;
 use crate::error::{Result, bail};
-use crate::export::{ImageFormat, Layer, OverwriteGuard};
+use crate::export::{ImageFormat, Layer, OverwriteGuard, is_null_device};
 
 pub const FRAME: &str = "{frame}";
 pub const VIEW: &str = "{view}";
@@ -183,7 +183,8 @@ pub fn format_of(path: &Path) -> Result<ImageFormat> {
 
 /// Whether a path leads to something like `/dev/null` or a pipe, or is `/dev/stdout`.
 fn is_device(path: &Path) -> bool {
-    path.parent() == Some(Path::new("/dev"))
+    is_null_device(path)
+        || path.parent() == Some(Path::new("/dev"))
         || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 

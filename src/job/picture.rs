@@ -24,11 +24,11 @@ impl Picture {
         &self.settings
     }
 
-    /// What a camera file's `frames` would hold for it, as a JSON array with an entry for each
-    /// viewport. Their `image` is null.
-    pub fn cameras(&self) -> Result<String> {
+    /// What a camera file's `frames` would hold for it: an entry for each viewport, whose `image` is
+    /// null.
+    pub fn cameras(&self) -> Result<Vec<serde_json::Value>> {
         let Self { scene, settings, shot } = self;
         let entry = |pipeline| camera_entry(pipeline, settings.size, shot.frame, shot.view);
-        Ok(settings.pipelines(scene)?.iter().map(entry).collect::<serde_json::Value>().to_string())
+        Ok(settings.pipelines(scene)?.iter().map(entry).collect())
     }
 }

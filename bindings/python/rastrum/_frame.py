@@ -82,7 +82,7 @@ class Frame:
         if self._camera is None:
             import json
 
-            self._camera = dict(json.loads(self._picture.cameras())[0])
+            self._camera = dict(json.loads(self._picture.camera()))
         return self._camera
 
     def save(self, path: PathLike) -> None:

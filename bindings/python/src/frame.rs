@@ -146,9 +146,9 @@ impl Picture {
         ))
     }
 
-    /// As JSON.
-    fn cameras(&self, py: Python<'_>) -> Result<String> {
-        threads::run(py, self.threads, |_| Ok(self.picture.cameras()?))
+    /// The first view's, as JSON.
+    fn camera(&self, py: Python<'_>) -> Result<String> {
+        threads::run(py, self.threads, |_| Ok(self.picture.cameras()?[0].to_string()))
     }
 }
 
