@@ -17,6 +17,7 @@
 //! | Draw it, or read its depths and ids | [`Renderer`] |
 //! | Save it | [`export`] |
 //! | Test it against a golden image | [`golden`] |
+//! | See how a shape changed | [`diff`] |
 //! | Use the command's options by name, or run a scene file | [`job`] |
 //! | Run a suite, or draw folders of models | [`golden::Suite`], [`batch`] |
 //! | Follow a point through the pipeline | [`geometry`] |
@@ -27,6 +28,7 @@
 #[cfg(feature = "jobs")]
 pub mod batch;
 mod compare;
+pub mod diff;
 mod error;
 pub mod export;
 pub mod geometry;

@@ -7,7 +7,7 @@
 //! this crate's machine code. These loops share one copy, at the price of an indirect call for each task.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
@@ -48,6 +48,15 @@ pub(crate) fn any<T: Sync>(elements: &[T], test: impl Fn(&T) -> bool + Sync) -> 
 /// Sorts numbers. Callers pack their keys and values into them.
 pub(crate) fn sort(numbers: &mut [u64]) {
     numbers.par_sort_unstable();
+}
+
+/// `OnceLock::get_or_init` with the work outside the lock. A rayon worker that waited inside it
+/// could pick up a task that asks for the same value, and wait for itself.
+pub(crate) fn cached<T>(cache: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
+    cache.get().unwrap_or_else(|| {
+        let value = compute();
+        cache.get_or_init(|| value)
+    })
 }
 
 fn for_each_index(count: usize, task: &(dyn Fn(usize) + Sync)) {

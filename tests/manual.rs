@@ -98,7 +98,7 @@ fn every_link_leads_to_a_file() {
 #[test]
 fn the_reference_names_every_flag() {
     let reference = fs::read_to_string(Path::new(ROOT).join("docs/cli.md")).unwrap();
-    for command in ["render", "info", "trace", "pick", "compare", "test", "batch"] {
+    for command in ["render", "info", "trace", "pick", "compare", "diff", "test", "batch"] {
         let help = String::from_utf8(rastrum(&[command, "-h"], Path::new(ROOT)).stdout).unwrap();
         let words = help.split(|c: char| !c.is_ascii_alphabetic() && c != '-');
         for flag in words.filter(|word| word.starts_with("--") && *word != "--help") {

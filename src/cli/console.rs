@@ -11,7 +11,7 @@ pub type Result<T, E = Failure> = std::result::Result<T, E>;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
     Done,
-    /// Images differ, or some items failed.
+    /// Images or shapes differ, or some items failed.
     Failed,
 }
 

@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueHint};
 use rastrum::batch::Batch;
-use rastrum::job::{Form, Group, Key, Options, Value};
+use rastrum::job::{Diff, Form, Group, Key, Options, Value};
 
 /// The options that one command takes, and what they are set on.
 pub trait Selection {
@@ -45,6 +45,7 @@ selections! {
     Everything: _key => true;
     Picture: key => key.group().shapes_picture();
     Stages: key => matches!(key.group(), Group::Transform | Group::Content | Group::Camera) || matches!(key.name(), "size" | "fit");
+    Shapes: key => Diff::keys().any(|own| own.name() == key.name());
     Reading: key => key.group() == Group::Reading;
     Tolerance: key => key.group() == Group::Tolerance;
 }

@@ -3,6 +3,7 @@
 mod batch;
 mod compare;
 mod console;
+mod diff;
 mod flags;
 mod info;
 mod manual;
@@ -24,10 +25,11 @@ Examples:
   rastrum info scan.ply
   rastrum trace --point 1,1,1 --eye 0,0,5
   rastrum compare actual.png expected.png --diff diff.png
+  rastrum diff old.stl new.stl -o change.png
   rastrum test --report report
   rastrum batch models --out-dir thumbnails --size 256
 
-Exit status: 0 done; 1 images differ, or some cases or items failed; 2 bad usage or input.";
+Exit status: 0 done; 1 images or shapes differ, or some cases or items failed; 2 bad usage or input.";
 
 /// Turns a mesh into a picture without a GPU, with the same pixels on every CPU.
 #[derive(Parser)]
@@ -55,6 +57,8 @@ enum Command {
     Pick(Box<pick::Pick>),
     /// Compare two images
     Compare(compare::Compare),
+    /// Show how a shape changed
+    Diff(Box<diff::Diff>),
     /// Check a suite of pictures against their golden images
     Test(test::Test),
     /// Draw folders or lists of models
@@ -119,6 +123,7 @@ fn run(cli: Cli) -> Result<Verdict> {
         Command::Trace(command) => command.run(),
         Command::Pick(command) => command.run(),
         Command::Compare(command) => command.run(),
+        Command::Diff(command) => command.run(),
         Command::Test(command) => command.run(),
         Command::Batch(command) => command.run(),
         Command::Completions(command) => command.run(interface()),

@@ -7,7 +7,7 @@ use crate::scene::ModelCamera;
 use crate::scene::camera::VerticalExtent;
 use crate::scene::instance::mean_scale;
 
-use super::{Convention, Intrinsics, NamedView, ProjectionKind, ViewTransform, Window};
+use super::{Convention, Intrinsics, NamedView, ProjectionKind, ViewTransform, Window, angle};
 
 /// Where to look from, and through which lens. Whatever is not set is fitted to the scene, so
 /// `Camera::new()` is a well-framed three-quarter view. Angles are in degrees.
@@ -180,5 +180,22 @@ impl Camera {
     /// that holds the scene at every angle, so it is the same in all frames.
     pub fn turntable(self, degrees: f64) -> Self {
         Self { turntable: Some(degrees), ..self }
+    }
+
+    /// Whether its direction has been chosen.
+    pub(crate) fn is_aimed(&self) -> bool {
+        let orbits = self.view.is_some() || self.azimuth.is_some() || self.elevation.is_some();
+        orbits || self.eye.is_some() || self.pose.is_some() || self.oblique.is_some()
+    }
+
+    /// A parallel view, unless it has a lens of its own, from so far towards the right, the top and
+    /// the front.
+    pub(crate) fn on_side(self, side: DVec3) -> Self {
+        let level = (side.x * side.x + side.z * side.z).sqrt();
+        let view = self.lens.is_none().then_some(NamedView::Front);
+        Self {
+            view,
+            ..self.azimuth(angle::atan2(side.x, side.z)).elevation(angle::atan2(side.y, level))
+        }
     }
 }

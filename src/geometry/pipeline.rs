@@ -4,7 +4,7 @@ use glam::{DMat4, DVec2};
 
 use super::{
     ClipPoint, Convention, ModelPoint, ModelTransform, NdcPoint, Projection, ViewPoint,
-    ViewTransform, ViewportTransform, WindowPoint, WorldPoint,
+    ViewTransform, Viewport, ViewportTransform, Window, WindowPoint, WorldPoint,
 };
 use crate::error::{Result, ensure};
 
@@ -57,6 +57,27 @@ impl Pipeline {
     #[must_use]
     pub fn with_model(self, model: ModelTransform) -> Self {
         Self { model, ..self }
+    }
+
+    /// The camera whose whole image, of `size`, shows what lies between two corners of this one's
+    /// viewport, which are in pixels from its top left.
+    pub(crate) fn cropped(
+        &self,
+        [top_left, bottom_right]: [DVec2; 2],
+        size: [u32; 2],
+    ) -> Result<Self> {
+        let window = self.projection.window();
+        let per_pixel =
+            window.size() / (2.0 * self.viewport.viewport().half_size()) * DVec2::new(1.0, -1.0);
+        let [from, to] =
+            [top_left, bottom_right].map(|at| window.min.with_y(window.max.y) + at * per_pixel);
+        let projection = self.projection.through(Window::new(from.x, to.x, to.y, from.y)?)?;
+        let viewport = ViewportTransform::new(
+            Viewport::new(0, 0, size[0], size[1])?,
+            size[1],
+            self.convention(),
+        );
+        Ok(Self { projection, viewport, ..*self })
     }
 
     /// The first stage.

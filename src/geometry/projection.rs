@@ -81,6 +81,10 @@ impl Projection {
         Self { shear, pivot, ..self }.checked()
     }
 
+    pub(super) fn through(self, window: Window) -> Result<Self> {
+        Self { window, ..self }.checked()
+    }
+
     fn checked(self) -> Result<Self> {
         let usable = self.matrix().is_finite() && self.inverse().is_finite();
         ensure!(usable, "the projection's window or distances are too large or too small");

@@ -68,6 +68,7 @@ pub(super) struct Choices {
     pub variant: Option<String>,
     pub entry: Option<String>,
     pub plates: Plates,
+    pub shape_only: bool,
 }
 
 /// What a reader has at hand beside the file's content.

@@ -160,6 +160,13 @@ impl Loader {
         self
     }
 
+    /// Reads no texture and no material library, and so misses none.
+    #[cfg(feature = "jobs")]
+    pub(crate) fn shape_only(mut self) -> Self {
+        self.choices.shape_only = true;
+        self
+    }
+
     #[cfg(feature = "jobs")]
     pub(crate) fn texture_budget(mut self, budget: Arc<dyn TextureBudget>) -> Self {
         self.texture_budget = Some(budget);
@@ -239,6 +246,7 @@ impl Loader {
 
     fn import(&self, file: &mut dyn Read, len: Option<u64>, mut cx: Context) -> Result<Model> {
         cx.textures.budget = self.texture_budget.clone();
+        cx.textures.are_unwanted = self.choices.shape_only;
         cx.choices = self.choices.clone();
         let (mesh, format) = Source::with(file, len, |source| {
             cfg_select! {

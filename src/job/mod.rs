@@ -15,10 +15,11 @@
 //!
 //! [`Options`] has every setting, under the name of its flag. A [`Job`] joins them with a model, a
 //! scene file or a scene in memory. A [`LoadedJob`] holds the models, and writes its files or hands out
-//! each [`Picture`] for the caller to draw.
+//! each [`Picture`] for the caller to draw. A [`Diff`] compares the shapes of two jobs.
 
 mod apply;
 mod description;
+mod diff;
 pub(crate) mod document;
 mod environments;
 pub(crate) mod key;
@@ -36,6 +37,7 @@ pub(crate) mod workers;
 mod writer;
 
 pub(crate) use description::{Description, Shot};
+pub use diff::Diff;
 pub use environments::Environments;
 pub use key::{Form, Group, Key};
 pub use loaded::{LoadedJob, Report};

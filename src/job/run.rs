@@ -13,7 +13,7 @@ use super::unused;
 use crate::error::{Error, Result};
 use crate::geometry::{ModelTransform, Pipeline};
 use crate::parallel;
-use crate::{Mesh, Model, Renderer, Scene};
+use crate::{Loader, Mesh, Model, Renderer, Scene};
 
 /// A model or a scene file, with options. The input `-` is a model on standard input, and the output
 /// `-` is standard output.
@@ -58,29 +58,33 @@ impl Job {
     /// The same, where an environment that an earlier job prepared is used again.
     pub fn load_with(self, environments: &mut Environments) -> Result<LoadedJob> {
         let options = self.0.options.clone();
-        // All results are gathered first, so that the error is the first in the file every time.
-        let load =
-            |paths: &[&Path]| parallel::map(paths, |path| options.load(path)).into_iter().collect();
         let (job, environment) =
-            rayon::join(|| LoadedJob::new(self.0, load), || environments.get(&options));
+            rayon::join(|| self.load_by(&options.loader()), || environments.get(&options));
         Ok(job?.lit_by(environment?))
+    }
+
+    /// Reads the models without their materials.
+    pub(super) fn load_shapes(self) -> Result<LoadedJob> {
+        let loader = self.0.options.loader().shape_only();
+        self.load_by(&loader)
+    }
+
+    fn load_by(self, loader: &Loader) -> Result<LoadedJob> {
+        // All results are gathered first, so that the error is the first in the file every time.
+        LoadedJob::new(self.0, |paths| {
+            parallel::map(paths, |path| load(loader, path)).into_iter().collect()
+        })
+    }
+
+    pub(super) fn input(&self) -> &Path {
+        &self.0.input
     }
 }
 
 impl Options {
     /// Reads one model with the reading options. `-` is standard input.
     pub fn load(&self, model: impl AsRef<Path>) -> Result<Model> {
-        let path = model.as_ref();
-        let refuse = |cause| Err(Error::invalid(cause).in_file(path));
-        if is_standard_stream(path) {
-            self.loader().read(std::io::stdin(), "<stdin>")
-        } else if is_scene_file(path) {
-            refuse("one model is wanted here, and this is a scene file")
-        } else if path.is_dir() {
-            refuse("this is a folder; `rastrum batch` draws the models in one")
-        } else {
-            self.loader().load(path)
-        }
+        load(&self.loader(), model.as_ref())
     }
 
     /// The stages without a model: the camera is fitted to the cube from -1 to 1, under the model
@@ -104,5 +108,18 @@ impl Options {
             (self.transform()?, |transform| settings.pipelines(Scene::new().add(&cube, transform)));
         // A projective matrix may send part of the cube to infinity, where no camera can frame it.
         Ok(fit(model).or_else(|_| fit(ModelTransform::IDENTITY))?[0].with_model(model))
+    }
+}
+
+fn load(loader: &Loader, path: &Path) -> Result<Model> {
+    let refuse = |cause| Err(Error::invalid(cause).in_file(path));
+    if is_standard_stream(path) {
+        loader.read(std::io::stdin(), "<stdin>")
+    } else if is_scene_file(path) {
+        refuse("one model is wanted here, and this is a scene file")
+    } else if path.is_dir() {
+        refuse("this is a folder; `rastrum batch` draws the models in one")
+    } else {
+        loader.load(path)
     }
 }

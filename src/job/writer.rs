@@ -136,7 +136,7 @@ impl<'a> Writer<'a> {
 }
 
 /// A reader that has had enough, such as `head`, is no error.
-fn write_to_standard_output(image: &RgbaImage, format: ImageFormat) -> Result<()> {
+pub fn write_to_standard_output(image: &RgbaImage, format: ImageFormat) -> Result<()> {
     let mut bytes = Vec::new();
     export::write_image(&mut bytes, image, format)?;
     let mut out = io::stdout().lock();

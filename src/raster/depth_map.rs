@@ -14,11 +14,10 @@ impl DepthMap {
     /// The depth of a pixel that shows nothing. It is less than any other.
     pub const EMPTY: f32 = EMPTY;
 
-    /// Gives it a size. The depths are left as they are.
+    /// Gives it a size. The depths are left to be written.
     pub fn resize(&mut self, size: [usize; 2]) {
-        if size != self.size {
-            *self = Self { size, depths: vec![0.0; size[0] * size[1]] };
-        }
+        self.size = size;
+        self.depths.resize(size[0] * size[1], 0.0);
     }
 }
 

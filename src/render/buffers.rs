@@ -6,7 +6,7 @@ use super::frame::zeroed;
 use super::plan::{PassKind, Plan};
 use super::{FrameSetup, Renderer, Settings};
 use crate::error::{Result, ensure};
-use crate::raster::{Grid, for_each_tile};
+use crate::raster::{DepthMap, Grid, for_each_tile};
 use crate::scene::Scene;
 use crate::shade::light::Lighting;
 
@@ -113,6 +113,26 @@ impl Renderer {
             },
         );
         Ok(depths)
+    }
+
+    /// The Z-buffer of those, which takes less time still. The scene may be empty.
+    pub(crate) fn depth_map(
+        &mut self,
+        scene: &Scene,
+        settings: &Settings,
+        map: &mut DepthMap,
+    ) -> Result<()> {
+        if scene.objects().is_empty() {
+            map.resize(settings.size.map(|side| side as usize));
+            map.depths.fill(DepthMap::EMPTY);
+            return Ok(());
+        }
+        let setup = FrameSetup::new(scene, settings)?;
+        self.memory.depth_pass(
+            &Plan::new(&setup, &setup.views, PassKind::GBuffer),
+            settings.size,
+            map,
+        )
     }
 
     /// Fills the bins for one sample at each pixel's centre.

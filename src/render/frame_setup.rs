@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::geometry::subject::{Member, Subject};
 use crate::geometry::{Camera, Pipeline, Viewport};
 use crate::scene::bulk::{Bulk, can_show};
-use crate::scene::{Axis, Material, Object, Scene};
+use crate::scene::{Material, Object, Scene};
 use crate::shade::ShadingSpace;
 use crate::shade::light::{LightRig, LightSources};
 
@@ -61,12 +61,9 @@ impl<'a> FrameSetup<'a> {
     }
 
     pub fn fit(&self, camera: &Camera, viewport: Viewport, image_height: u32) -> Result<View> {
-        let up = camera.up_or(match self.scene.objects()[0].mesh.up() {
-            Axis::X => DVec3::X,
-            Axis::Y => DVec3::Y,
-            Axis::Z => DVec3::Z,
-        })?;
-        let pipeline = camera.fit(&self.subject, up, viewport, image_height)?;
+        let up = camera.up_or(self.scene.objects()[0].mesh.up().direction())?;
+        let fitted = || camera.fit(&self.subject, up, viewport, image_height);
+        let pipeline = self.settings.pinned.map_or_else(fitted, Ok)?;
         Ok(View { pipeline, space: ShadingSpace::new(&pipeline, self.subject.radius), up })
     }
 
@@ -108,7 +105,7 @@ fn bulk<'a>(scene: &'a Scene, whole: &Subject<'_>) -> Option<(Subject<'a>, Strin
     for object in scene.objects() {
         let (mesh, to_world) = (&object.mesh, object.model_to_world());
         if !mesh.materials().iter().any(|material| can_show(material, 1.0)) {
-            invisible += mesh.triangle_count() + mesh.line_count() + mesh.point_count();
+            invisible += mesh.primitive_count();
         } else if let Some(bulk) = mesh.bulk() {
             (strays, invisible) = (strays + bulk.strays, invisible + bulk.invisible);
             members.push(Member::of_points(&bulk.points, bulk.bounds, to_world));

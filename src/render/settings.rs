@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, Result, ensure};
-use crate::geometry::{Camera, Viewport};
+use crate::geometry::{Camera, Pipeline, Viewport};
 use crate::raster::Cull;
 use crate::scene::{Color, Environment, Light};
 use crate::shade::{CustomShader, SurfacePoint, ToneMap};
@@ -34,10 +34,12 @@ pub enum Look {
 #[must_use]
 pub struct Settings {
     pub(crate) size: [u32; 2],
-    pub(super) background: Color,
-    pub(super) samples: u32,
+    pub(crate) background: Color,
+    pub(crate) samples: u32,
     /// Without a viewport, a view fills the image.
-    pub(super) views: Vec<(Camera, Option<Viewport>)>,
+    pub(crate) views: Vec<(Camera, Option<Viewport>)>,
+    /// Stages that take the place of the fitted ones, so that several scenes can share them.
+    pub(super) pinned: Option<Pipeline>,
     pub(super) fit: Fit,
     pub(super) cull: Option<Cull>,
     pub(super) shading: Shading,
@@ -109,6 +111,7 @@ impl Default for Settings {
             background: Color::srgb(0xf8, 0xf8, 0xf8),
             samples: 4,
             views: vec![(Camera::new(), None)],
+            pinned: None,
             fit: Fit::default(),
             cull: None,
             shading: Shading::default(),
@@ -288,7 +291,17 @@ impl Settings {
         Self { ground, ..self }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    /// Draws through these stages, at their viewport's size.
+    pub(crate) fn pinned_to(self, pipeline: Pipeline) -> Self {
+        Self {
+            pinned: Some(pipeline),
+            size: pipeline.viewport().viewport().size(),
+            fit: Fit::All,
+            ..self
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
         let [width, height] = self.size;
         ensure!(width > 0 && height > 0, "the size must be at least 1x1, not {width}x{height}");
         if width.max(height) > MAX_IMAGE_SIDE {

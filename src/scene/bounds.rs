@@ -8,10 +8,10 @@ use crate::parallel::{self, CHUNK};
 pub(crate) const CLUSTER: usize = 256;
 
 /// The box around nothing.
-pub(super) const NO_BOUNDS: [Vec3; 2] = [Vec3::INFINITY, Vec3::NEG_INFINITY];
+pub(crate) const NO_BOUNDS: [Vec3; 2] = [Vec3::INFINITY, Vec3::NEG_INFINITY];
 
 /// The box around two boxes.
-pub(super) fn union(a: [Vec3; 2], b: [Vec3; 2]) -> [Vec3; 2] {
+pub(crate) fn union(a: [Vec3; 2], b: [Vec3; 2]) -> [Vec3; 2] {
     [a[0].min(b[0]), a[1].max(b[1])]
 }
 

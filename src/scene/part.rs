@@ -9,7 +9,7 @@ use glam::{DVec3, Vec3};
 use super::bounds::{self, NO_BOUNDS, union};
 use super::edges::polygon_edges;
 use crate::error::{Error, Result, bail, ensure};
-use crate::parallel::{self, CHUNK};
+use crate::parallel::{self, CHUNK, cached};
 
 /// The most triangles, lines and points in one mesh, taken together.
 pub(crate) const MAX_PRIMITIVES: usize = 200_000_000;
@@ -42,6 +42,16 @@ pub(super) enum Topology {
     Triangles,
     Lines,
     Points,
+}
+
+impl Axis {
+    pub(crate) fn direction(self) -> DVec3 {
+        match self {
+            Self::X => DVec3::X,
+            Self::Y => DVec3::Y,
+            Self::Z => DVec3::Z,
+        }
+    }
 }
 
 impl Topology {
@@ -269,15 +279,6 @@ impl Part {
         let cluster_bounds = self.cluster_bounds.clone();
         Self { data, bounds: self.bounds, cluster_bounds, polygon_edges: OnceLock::new() }
     }
-}
-
-/// `OnceLock::get_or_init` with the work outside the lock. A rayon worker that waited inside it
-/// could pick up a task that asks for the same value, and wait for itself.
-pub(super) fn cached<T>(cache: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
-    cache.get().unwrap_or_else(|| {
-        let value = compute();
-        cache.get_or_init(|| value)
-    })
 }
 
 fn check_indices(indices: &[u32], count: usize, name: &str) -> Result<()> {

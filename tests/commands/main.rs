@@ -2,6 +2,7 @@
 
 mod batch;
 mod compare;
+mod diff;
 #[cfg(all(feature = "3mf", feature = "off"))]
 mod downloads;
 mod info;

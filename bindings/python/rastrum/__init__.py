@@ -14,6 +14,7 @@ Keywords are the flags of `rastrum render --help`, with `_` for `-`.
 
 from . import _native
 from ._batch import batch
+from ._diff import Diff, diff
 from ._flags import parse_batch_flags
 from ._frame import Frame
 from ._mesh import Mesh, load
@@ -26,12 +27,14 @@ from ._share import BatchResult
 __version__: str = _native.VERSION
 __all__ = [
     "BatchResult",
+    "Diff",
     "Error",
     "Frame",
     "Mesh",
     "Scene",
     "Warning",
     "batch",
+    "diff",
     "frames",
     "from_opencv",
     "load",

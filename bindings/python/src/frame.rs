@@ -8,7 +8,7 @@ use rastrum::Scene;
 use rastrum::export::{self, ImageFormat};
 use rastrum::golden::{self, Golden, Outcome};
 use rastrum::image::RgbaImage;
-use rastrum::job::{self, LoadedJob};
+use rastrum::job::{self, LoadedJob, Options};
 
 use crate::error::{Failure, Result};
 use crate::mesh::Object;
@@ -18,7 +18,7 @@ use crate::threads;
 /// Rows of RGBA pixels, in C order.
 pub type Pixels<'py> = PyReadonlyArray3<'py, u8>;
 
-type Flat<'py, T> = Bound<'py, PyArray1<T>>;
+pub type Flat<'py, T> = Bound<'py, PyArray1<T>>;
 
 /// The image's height and width, the image, the mask, why it is empty, and its notes.
 type Drawn<'py> = ([u32; 2], Flat<'py, u8>, Flat<'py, f32>, Option<String>, Vec<String>);
@@ -32,9 +32,23 @@ pub struct Job {
 }
 
 #[derive(FromPyObject)]
-enum Input<'py> {
+pub enum Input<'py> {
     Objects(Vec<Bound<'py, Object>>),
     File(PathBuf),
+}
+
+impl Input<'_> {
+    pub fn job(self, options: &Options) -> Result<job::Job> {
+        let objects = match self {
+            Self::File(path) => return Ok(job::Job::new(path, options)?),
+            Self::Objects(objects) => objects,
+        };
+        let mut scene = Scene::new();
+        for Object { mesh, matrix } in objects.iter().map(Bound::get) {
+            scene.add(mesh, *matrix);
+        }
+        Ok(job::Job::of_scene(&scene, options)?)
+    }
 }
 
 #[pyclass(frozen, module = "rastrum._native")]
@@ -52,17 +66,7 @@ impl Job {
         keywords: Keywords,
         threads: Option<usize>,
     ) -> Result<Self> {
-        let options = options(keywords)?;
-        let job = match input {
-            Input::File(path) => job::Job::new(path, &options)?,
-            Input::Objects(objects) => {
-                let mut scene = Scene::new();
-                for Object { mesh, matrix } in objects.iter().map(Bound::get) {
-                    scene.add(mesh, *matrix);
-                }
-                job::Job::of_scene(&scene, &options)?
-            }
-        };
+        let job = input.job(&options(keywords)?)?;
         threads::run(py, threads, |memory| {
             let job = job.load_with(&mut memory.environments)?;
             Ok(Self { pictures: Box::new(job.pictures()?), job, threads })

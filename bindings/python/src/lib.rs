@@ -4,6 +4,7 @@
 mod batch;
 #[path = "../../../src/cli/mod.rs"]
 mod cli;
+mod diff;
 mod error;
 mod frame;
 mod mesh;
@@ -18,6 +19,8 @@ mod _native {
 
     #[pymodule_export]
     use crate::batch::{check_batch, run_batch};
+    #[pymodule_export]
+    use crate::diff::Diff;
     #[pymodule_export]
     use crate::frame::{Job, Picture, check_golden, encode_png, read_image, save};
     #[pymodule_export]

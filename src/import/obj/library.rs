@@ -39,7 +39,7 @@ impl Library {
     /// Reads the libraries that an `mtllib` statement names.
     pub fn load(&mut self, names: &str, line: Option<u64>, cx: &mut Context) {
         let names = mtl::without_comment(names);
-        if names.is_empty() || !self.statements.insert(names.to_owned()) {
+        if names.is_empty() || cx.choices.shape_only || !self.statements.insert(names.to_owned()) {
             return;
         }
         let parts = split_names(names);
@@ -99,7 +99,7 @@ impl Library {
     /// is still unknown get none.
     pub fn settle(&mut self, soup: &mut Soup, cx: &mut Context) {
         let is_open = |used: &Use| used.planned.is_none();
-        if !self.uses.iter().any(is_open) {
+        if cx.choices.shape_only || !self.uses.iter().any(is_open) {
             return;
         }
         if self.statements.is_empty()

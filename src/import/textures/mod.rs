@@ -106,6 +106,8 @@ pub(super) struct Textures {
     memory: u64,
     /// While this is set, an image that cannot be used costs a note in place of a warning.
     pub requests_are_minor: bool,
+    /// While this is set, none is read or reported.
+    pub are_unwanted: bool,
     /// Without one, only the limit counts.
     pub budget: Option<Arc<dyn TextureBudget>>,
 }
@@ -178,6 +180,7 @@ impl Textures {
     ) -> TextureId {
         let Image { refusal, slots, .. } = &self.images[image];
         if refusal.is_none()
+            && !self.are_unwanted
             && !slots.contains_key(&role)
             && let Err(error) = self.plan(image, role, read)
         {
@@ -240,7 +243,7 @@ impl Textures {
             facts.size = outcomes().flatten().next().map(|converted| converted.texture.size());
             facts
         };
-        self.images.into_iter().map(report).collect()
+        self.images.into_iter().filter(|_| !self.are_unwanted).map(report).collect()
     }
 }
 

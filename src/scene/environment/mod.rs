@@ -17,9 +17,9 @@ use image::Rgb32FImage;
 
 use self::panorama::{Panorama, Radiance};
 use self::studio::Studio;
-use super::part::cached;
 use crate::error::{Result, ensure};
 use crate::parallel;
+use crate::parallel::cached;
 use crate::simd::{LANES, each};
 
 /// The maps, at even steps of roughness.
