@@ -93,7 +93,7 @@ impl Assets {
         let folder = named_in.and_then(Path::parent).unwrap_or(&self.folder).to_owned();
         let name = name.trim_matches(['"', '\'']).replace('\\', "/");
         let name = name.strip_prefix("file://").unwrap_or(&name);
-        let bare_name = name.rsplit(['/', ':']).next().unwrap_or(name);
+        let bare_name = without_folders(name);
         let is_remote = name.contains("://") || name.starts_with("//");
 
         let mut tries = Vec::new();
@@ -139,7 +139,7 @@ impl Assets {
         if self.find(&name, None).is_ok() {
             return name;
         }
-        let bare_name = name.rsplit(['/', '\\', ':']).next().unwrap_or(&name);
+        let bare_name = without_folders(&name);
         let mut tries = TEXTURE_FOLDERS.iter().map(|folder| format!("{folder}/{bare_name}"));
         tries.find(|name| self.find(name, None).is_ok()).unwrap_or(name)
     }
@@ -250,6 +250,11 @@ impl Assets {
         }
         Ok(path)
     }
+}
+
+/// On any system.
+fn without_folders(name: &str) -> &str {
+    name.rsplit(['/', '\\', ':']).next().unwrap_or(name)
 }
 
 fn by_lower_case(names: Vec<OsString>) -> HashMap<String, Vec<OsString>> {

@@ -94,6 +94,10 @@ impl Context {
         Self { name, assets, textures, warnings, notes, choices, variants, plates, added_triangles }
     }
 
+    pub fn note_unplayed_animation(&mut self) {
+        self.notes.add(None, "the file has an animation, which is played only from glTF");
+    }
+
     /// The mesh of what a reader made.
     pub fn mesh(&mut self, assembly: Assembly, mut materials: Vec<Material>) -> Result<Mesh> {
         self.reveal(&mut materials);

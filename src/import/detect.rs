@@ -108,10 +108,10 @@ fn other_kind(bytes: &[u8], text: &[u8], keyword: &[u8], extension: &str) -> Opt
         (b"\xff\xfe\0\0", "UTF-32 text (save it as UTF-8)"),
         (b"\0\0\xfe\xff", "UTF-32 text (save it as UTF-8)"),
     ];
-    let holds = |part: &[u8]| memchr::memmem::find(&text.to_ascii_lowercase(), part).is_some();
+    let is_html = || memchr::memmem::find(&text.to_ascii_lowercase(), b"html").is_some();
     let signed = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature));
     signed.map(|&(_, kind)| kind).or_else(|| match (keyword, extension) {
-        ([b'<', ..], _) if holds(b"html") => Some("a web page (HTML)"),
+        ([b'<', ..], _) if is_html() => Some("a web page (HTML)"),
         ([b'<', ..], _) => Some(XML),
         (b"newmtl", "mtl") => Some("a material library (give the OBJ file that uses it)"),
         (_, "3ds" | "dxf" | "igs" | "iges" | "blend" | "sldprt" | "skp" | "f3d") => {

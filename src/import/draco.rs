@@ -68,22 +68,12 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
     }
     soup.positions = positions.into();
     if let Some(normals) = draco.0.named_attribute(Normal) {
-        let unit = |normal: [f32; 3]| {
-            let finite = soup::finite_or_zero(
-                normal.map(f64::from),
-                &mut cx.warnings,
-                None,
-                soup::BAD_NORMAL,
-            );
-            soup::unit_normal(finite)
-        };
+        let unit = |normal: [f32; 3]| soup::normal(normal.map(f64::from), &mut cx.warnings, None);
         let values = draco.vectors(normals).into_iter().map(unit).collect();
         soup.normals = Channel { values, corners: Corners::Shared };
     }
     if let Some(uvs) = draco.0.named_attribute(TexCoord) {
-        let finite = |uv: [f32; 2]| {
-            soup::finite_or_zero(uv.map(f64::from), &mut cx.warnings, None, soup::BAD_UV)
-        };
+        let finite = |uv: [f32; 2]| soup::uv(uv.map(f64::from), &mut cx.warnings, None);
         let values = draco.vectors(uvs).into_iter().map(finite).collect();
         soup.uvs = Channel { values, corners: Corners::Shared };
     }

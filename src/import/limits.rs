@@ -30,9 +30,16 @@ pub const MAX_UNPACKED: u64 = 4 << 30;
 /// Refuses `count` of `what` if that is more than `limit`.
 pub fn check(count: u64, limit: usize, what: &str) -> Result<()> {
     if count > limit as u64 {
+        // Sums saturate.
+        let count = if count == u64::MAX { "too many".into() } else { count.to_string() };
         return Err(Error::limit(format_args!("{count} {what}; the limit is {limit}")));
     }
     Ok(())
+}
+
+/// It saturates on a 32-bit target, where a cast would wrap around.
+pub fn to_usize(count: u64) -> usize {
+    usize::try_from(count).unwrap_or(usize::MAX)
 }
 
 pub fn check_vertices(count: u64) -> Result<()> {
@@ -49,7 +56,7 @@ pub fn check_corners(count: usize) -> Result<()> {
 
 /// What passes fits in a `usize` on a 32-bit target too.
 pub fn check_unpacked(bytes: u64, what: &str) -> Result<()> {
-    check(bytes, usize::try_from(MAX_UNPACKED).unwrap_or(usize::MAX), what)
+    check(bytes, to_usize(MAX_UNPACKED), what)
 }
 
 /// Makes room for `more` items.
@@ -97,7 +104,7 @@ pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
 /// All that `reader` holds, which is `len` bytes if that is known.
 pub fn read_whole(reader: impl Read, len: Option<u64>) -> Result<Vec<u8>> {
     let check_len = |len: u64| match len {
-        ..=MAX_WHOLE_FILE => Ok(len as usize),
+        ..=MAX_WHOLE_FILE => Ok(to_usize(len)),
         _ => Err(Error::limit(format_args!("longer than {} GiB, the limit", MAX_WHOLE_FILE >> 30))),
     };
     let mut bytes = Vec::new();

@@ -12,7 +12,7 @@
 //! | `assets` | Finding the files that a model names, inside the asset root, on a disk or in memory (`storage`) |
 //! | `textures` | Decoding images while the geometry is still being read |
 //! | `hierarchy`, `expansion` | Nodes that place soups, and the size that they come to |
-//! | `phong` | The materials of MTL, COLLADA and FBX |
+//! | `phong`, `numbered` | The materials of MTL, COLLADA and FBX; those that a file uses |
 //! | `xml` | Trees of elements, within the limits |
 //! | `archive` | zip and gzip around any format |
 //! | `decoder` | Calling other crates' decoders, which may panic |
@@ -52,6 +52,7 @@ mod gltf;
 mod hierarchy;
 mod limits;
 mod model;
+mod numbered;
 mod obj;
 #[cfg(feature = "off")]
 mod off;
@@ -222,8 +223,7 @@ impl Loader {
         let shared = |content: Vec<u8>| -> Arc<dyn Content> { Arc::new(content) };
         let files = files.into_iter().map(|(path, content)| (path.into(), shared(content.into())));
         let (path, memory) = (model.as_ref(), Arc::new(Memory::new(files)));
-        let opened = memory.open(&memory.resolve(path).unwrap_or_default());
-        let (mut file, len) = opened.map_err(|error| Error::io("open", path, &error))?;
+        let (mut file, len) = memory.open_model(path)?;
         let mut assets =
             self.assets(memory.clone(), path.parent().unwrap_or(path), Path::new(""))?;
         assets.read.add(path);

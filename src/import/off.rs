@@ -110,19 +110,13 @@ fn vertex(
     let line = Some(scanner.line());
     if layout.has_normal {
         scanner.numbers(&mut normal)?;
-        let normal = soup::finite_or_zero(normal, &mut scanner.warnings, line, soup::BAD_NORMAL);
-        soup.normals.append_values(&[soup::unit_normal(normal)])?;
+        soup.normals.append_values(&[soup::normal(normal, &mut scanner.warnings, line)])?;
     }
     let (rest, mut count, are_integers) = rest_of_line(scanner)?;
     if layout.has_uv {
         count = count.saturating_sub(2);
         let uv = [rest[count], rest[count + 1]];
-        soup.uvs.append_values(&[soup::finite_or_zero(
-            uv,
-            &mut scanner.warnings,
-            line,
-            soup::BAD_UV,
-        )])?;
+        soup.uvs.append_values(&[soup::uv(uv, &mut scanner.warnings, line)])?;
     }
     colors.extend(rgba(&rest[..count]).map(|rgba| (soup.positions.len() - 1, rgba, are_integers)));
     Ok(())

@@ -101,6 +101,11 @@ impl Memory {
         self
     }
 
+    /// The content at a path as the caller spells it, and its length.
+    pub fn open_model(&self, path: &Path) -> crate::Result<(Box<dyn Read + Send + '_>, u64)> {
+        self.open(&from_top(path)).map_err(|error| crate::Error::io("open", path, &error))
+    }
+
     /// The paths of the files at and below `path`, from there on.
     fn below<'a>(&'a self, path: &'a Path) -> impl Iterator<Item = &'a Path> {
         self.files.range(path.to_owned()..).map_while(move |(file, _)| file.strip_prefix(path).ok())

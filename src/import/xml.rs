@@ -3,7 +3,7 @@
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::limits::{self, MAX_DEPTH};
-use super::text::{decode_name, parse_number, quote};
+use super::text::{any_number, decode_name};
 use super::warnings::Warnings;
 use crate::error::{Error, Result};
 
@@ -57,13 +57,7 @@ pub fn malformed(why: &dyn std::fmt::Display) -> Error {
 
 /// A number, which may have a decimal comma.
 pub fn number(word: &str, warnings: &mut Warnings) -> Result<f64> {
-    let parsed = fast_float2::parse(word).ok().map(|value| (value, false));
-    let (value, has_comma) = (parsed.or_else(|| parse_number(word.trim().as_bytes())))
-        .ok_or_else(|| Error::format(format_args!("{} is not a number", quote(word))))?;
-    if has_comma {
-        warnings.add(None, "a decimal comma is read as a point");
-    }
-    Ok(value)
+    fast_float2::parse(word).or_else(|_| any_number(word.trim().as_bytes(), warnings, None))
 }
 
 pub trait ElementExt<'a>: Copy {

@@ -69,6 +69,7 @@ fn layers_multiply_or_mix_by_their_alpha() {
     for group in [
         r#"<multiproperties id="3" pids="2 2"><multi pindices="0 1"/></multiproperties>"#,
         r#"<compositematerials id="3" matid="2" matindices="0 1"><composite values="3 3"/></compositematerials>"#,
+        r#"<compositematerials id="3" matid="2" matindices="0 1"><composite values="0"/></compositematerials>"#,
     ] {
         shows(&format!("{red_and_blue}{group}"), r#"pid="3" p1="0""#, "bc00bc");
     }

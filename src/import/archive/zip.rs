@@ -51,10 +51,11 @@ pub fn entries(archive: Vec<u8>, allowance: &mut Allowance) -> Result<Entries> {
             )));
         }
         allowance.spend(file.size())?;
-        let start = file.data_start().unwrap_or(0) as usize;
+        let [start, len] =
+            [file.data_start().unwrap_or(0), file.compressed_size()].map(limits::to_usize);
         let entry = Entry {
             archive: Arc::clone(&archive),
-            packed: start..start.saturating_add(file.compressed_size() as usize),
+            packed: start..start.saturating_add(len),
             method: file.compression(),
             is_encrypted: file.encrypted(),
             len: file.size(),

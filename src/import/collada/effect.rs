@@ -1,13 +1,12 @@
 //! Materials, by their effects' `profile_COMMON`.
 
-use std::collections::HashMap;
-
 use glam::{DAffine2, DVec2};
 use roxmltree::NodeId;
 
 use super::library::Library;
 use crate::error::Result;
 use crate::import::context::Context;
+use crate::import::numbered::Numbered;
 use crate::import::phong::{Definition, MapStatement, PendingMaterial, Slot};
 use crate::import::soup::NO_MATERIAL;
 use crate::import::text::quote;
@@ -15,12 +14,8 @@ use crate::import::textures::Channel;
 use crate::import::xml::{Element, ElementExt};
 use crate::scene::environment::LUMINANCE;
 
-/// The materials in use. A material's number is its place plus one.
-#[derive(Default)]
-pub struct Materials {
-    list: Vec<PendingMaterial>,
-    numbers: HashMap<NodeId, u32>,
-}
+/// Those in use, by their elements.
+pub type Materials = Numbered<NodeId, PendingMaterial>;
 
 /// What an instance puts in place of a primitive's symbol.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,32 +74,29 @@ struct Effect<'a, 'b> {
     shader: Element<'a>,
 }
 
-impl Materials {
-    pub fn get(&self, number: u32) -> Option<&PendingMaterial> {
-        self.list.get((number as usize).checked_sub(1)?)
+/// The number of the material at a URL. Its textures are requested the first time.
+pub fn number(
+    url: &str,
+    materials: &mut Materials,
+    library: &Library<'_>,
+    cx: &mut Context,
+) -> Result<u32> {
+    let Some(material) = library.get("material", url) else { return Ok(NO_MATERIAL) };
+    if let Some(number) = materials.find(&material.id()) {
+        return Ok(number);
     }
-
-    /// The number of the material at a URL. Its textures are requested the first time.
-    pub fn number(&mut self, url: &str, library: &Library<'_>, cx: &mut Context) -> Result<u32> {
-        let Some(material) = library.get("material", url) else { return Ok(NO_MATERIAL) };
-        if let Some(&number) = self.numbers.get(&material.id()) {
-            return Ok(number);
-        }
-        let element = effect_of(material, library);
-        if element.is_none() {
-            cx.warnings
-                .add(None, format!("the effect of the material {} is not in the file", quote(url)));
-        }
-        let mut definition = match element.zip(element.and_then(shader_of)) {
-            Some((element, shader)) => Effect { library, cx, element, shader }.definition()?,
-            None => Definition::default(),
-        };
-        definition.name =
-            material.attribute("name").or(material.attribute("id")).unwrap_or_default().into();
-        self.list.push(PendingMaterial::new(definition, cx));
-        self.numbers.insert(material.id(), self.list.len() as u32);
-        Ok(self.list.len() as u32)
+    let element = effect_of(material, library);
+    if element.is_none() {
+        cx.warnings
+            .add(None, format!("the effect of the material {} is not in the file", quote(url)));
     }
+    let mut definition = match element.zip(element.and_then(shader_of)) {
+        Some((element, shader)) => Effect { library, cx, element, shader }.definition()?,
+        None => Definition::default(),
+    };
+    definition.name =
+        material.attribute("name").or(material.attribute("id")).unwrap_or_default().into();
+    Ok(materials.number(material.id(), || PendingMaterial::new(definition, cx)))
 }
 
 impl<'a> Effect<'a, '_> {

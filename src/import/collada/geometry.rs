@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use roxmltree::NodeId;
 
-use super::effect::{Binding, Materials};
+use super::effect::{self, Binding, Materials};
 use super::library::Library;
 use crate::error::{Error, Result};
 use crate::import::context::Context;
@@ -72,8 +72,12 @@ pub fn read<'a>(
         let symbol = primitive.attribute("material").unwrap_or_default();
         let binding =
             bindings.binary_search_by_key(&symbol, |one| one.symbol).ok().map(|k| bindings[k]);
-        let material =
-            materials.number(binding.map_or(symbol, |one| one.target), library, reader.cx)?;
+        let material = effect::number(
+            binding.map_or(symbol, |one| one.target),
+            materials,
+            library,
+            reader.cx,
+        )?;
         if let Some(Binding { target, .. }) = binding.filter(|_| material == NO_MATERIAL) {
             reader
                 .cx
@@ -174,21 +178,12 @@ impl<'a> Reader<'a, '_> {
                 soup.positions.len()
             }
             "NORMAL" => {
-                let unit = |normal| {
-                    soup::unit_normal(soup::finite_or_zero(
-                        normal,
-                        &mut cx.warnings,
-                        None,
-                        soup::BAD_NORMAL,
-                    ))
-                };
+                let unit = |normal| soup::normal(normal, &mut cx.warnings, None);
                 soup.normals.append_values(&items.map(unit).collect::<Vec<_>>())?;
                 soup.normals.values.len()
             }
             "TEXCOORD" => {
-                let finite = |[u, v, _]: [f64; 3]| {
-                    soup::finite_or_zero([u, v], &mut cx.warnings, None, soup::BAD_UV)
-                };
+                let finite = |[u, v, _]: [f64; 3]| soup::uv([u, v], &mut cx.warnings, None);
                 soup.uvs.append_values(&items.map(finite).collect::<Vec<_>>())?;
                 soup.uvs.values.len()
             }

@@ -21,7 +21,7 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
             return Err(Error::format("this is XML, but not COLLADA"));
         }
         if root.find(&["library_animations", "animation"]).is_some() {
-            cx.notes.add(None, "the file has an animation, which is played only from glTF");
+            cx.note_unplayed_animation();
         }
         let (mut hierarchy, materials) = scene::read(&Library::new(root), cx)?;
         hierarchy.up = match root.find(&["asset", "up_axis"]).and_then(|axis| axis.words().next()) {

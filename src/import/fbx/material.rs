@@ -1,36 +1,21 @@
 //! FBX's materials, by what `ufbx` makes of each program's own.
 
-use std::collections::HashMap;
-
 use glam::DAffine2;
 use ufbx::{MaterialMap, Texture, WrapMode};
 
 use crate::import::context::Context;
 use crate::import::limits;
+use crate::import::numbered::Numbered;
 use crate::import::phong::{Definition, MapStatement, PendingMaterial, Slot};
 use crate::import::textures::Textures;
 use crate::scene::Color;
 
-/// The materials in use. A material's number is its place plus one.
-#[derive(Default)]
-pub struct Materials {
-    list: Vec<PendingMaterial>,
-    /// By element id.
-    numbers: HashMap<u32, u32>,
-}
+/// Those in use, by element id.
+pub type Materials = Numbered<u32, PendingMaterial>;
 
-impl Materials {
-    pub fn get(&self, number: u32) -> Option<&PendingMaterial> {
-        self.list.get((number as usize).checked_sub(1)?)
-    }
-
-    /// A material's number. Its textures are requested the first time.
-    pub fn number(&mut self, material: &ufbx::Material, cx: &mut Context) -> u32 {
-        *self.numbers.entry(material.element.element_id).or_insert_with(|| {
-            self.list.push(request(material, cx));
-            self.list.len() as u32
-        })
-    }
+/// A material's number. Its textures are requested the first time.
+pub fn number(material: &ufbx::Material, materials: &mut Materials, cx: &mut Context) -> u32 {
+    materials.number(material.element.element_id, || request(material, cx))
 }
 
 fn request(material: &ufbx::Material, cx: &mut Context) -> PendingMaterial {

@@ -13,7 +13,7 @@ use ufbx::{AllocatorOpts, CoordinateAxis, ErrorType, LoadOpts};
 use self::material::Materials;
 use super::context::Context;
 use super::hierarchy::Hierarchy;
-use super::limits::{MAX_DEPTH, MAX_UNPACKED};
+use super::limits::{self, MAX_DEPTH, MAX_UNPACKED};
 use super::soup::{self, ABSENT, Corner, CornerColors, NO_MATERIAL, Soup};
 use super::source::Source;
 use crate::error::{Error, Result};
@@ -28,7 +28,7 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
     let scene = parse(&file)?;
     drop(file);
     if !scene.anim_curves.is_empty() {
-        cx.notes.add(None, "the file has an animation, which is played only from glTF");
+        cx.note_unplayed_animation();
     }
     if !scene.nurbs_surfaces.is_empty() {
         cx.warnings.add(None, "NURBS surfaces are left out");
@@ -38,8 +38,11 @@ pub(super) fn read(source: Source, cx: &mut Context) -> Result<Mesh> {
     let (mut leaves, mut seen) = (HashMap::new(), HashSet::new());
     for node in &scene.nodes {
         let Some(mesh) = &node.mesh else { continue };
-        let numbers: Vec<u32> =
-            node.materials.iter().map(|material| materials.number(material, cx)).collect();
+        let numbers: Vec<u32> = node
+            .materials
+            .iter()
+            .map(|material| material::number(material, &mut materials, cx))
+            .collect();
         let key = (mesh.element.element_id, numbers);
         if !leaves.contains_key(&key) {
             let soup = soup(mesh, &key.1, &materials, cx)?;
@@ -76,7 +79,8 @@ fn text(source: Source) -> Result<Vec<u8>> {
 
 fn parse(file: &[u8]) -> Result<ufbx::SceneRoot> {
     let memory_limit = (FREE_MEMORY + MEMORY_RATIO * file.len() as u64).min(2 * MAX_UNPACKED);
-    let allocator = || AllocatorOpts { memory_limit: memory_limit as usize, ..Default::default() };
+    let allocator =
+        || AllocatorOpts { memory_limit: limits::to_usize(memory_limit), ..Default::default() };
     let options = LoadOpts {
         temp_allocator: allocator(),
         result_allocator: allocator(),
@@ -122,17 +126,9 @@ fn soup(
     let mut soup = Soup::default();
     soup.positions.reserve(positions.values.len())?;
     positions.values.iter().for_each(|at| _ = soup.positions.push([at.x, at.y, at.z]));
-    let unit = |n: &ufbx::Vec3| {
-        soup::unit_normal(soup::finite_or_zero(
-            [n.x, n.y, n.z],
-            &mut cx.warnings,
-            None,
-            soup::BAD_NORMAL,
-        ))
-    };
+    let unit = |n: &ufbx::Vec3| soup::normal([n.x, n.y, n.z], &mut cx.warnings, None);
     soup.normals.values = normals.values.iter().map(unit).collect();
-    let finite =
-        |uv: &ufbx::Vec2| soup::finite_or_zero([uv.x, uv.y], &mut cx.warnings, None, soup::BAD_UV);
+    let finite = |uv: &ufbx::Vec2| soup::uv([uv.x, uv.y], &mut cx.warnings, None);
     soup.uvs.values = uvs.values.iter().map(finite).collect();
 
     let (mut corner_colors, mut corners) = (colors.exists.then(CornerColors::default), Vec::new());

@@ -82,7 +82,7 @@ impl Reader<'_> {
             return Ok(Arc::clone(numbers));
         }
         let accessor = self.document.accessor(number)?;
-        self.budget.spend(accessor.count * size_of::<[f32; 4]>())?;
+        self.budget.spend(accessor.count.saturating_mul(size_of::<[f32; 4]>()))?;
         let items = accessor.floats(&Selection::First(accessor.count), [0.0; 4])?;
         let numbers: Arc<[f32]> =
             items.iter().flat_map(|item| item.iter().take(accessor.width)).copied().collect();

@@ -109,7 +109,7 @@ impl Arrays {
             warnings.add(None, soup::BAD_NORMAL);
         }
         for uv in self.uvs.iter_mut().flatten() {
-            *uv = soup::finite_or_zero(uv.map(f64::from), warnings, None, soup::BAD_UV);
+            *uv = soup::uv(uv.map(f64::from), warnings, None);
         }
         for _ in self.positions.iter().filter(|position| !soup::all_finite(*position)) {
             warnings.add(None, soup::BAD_POSITION);

@@ -152,29 +152,26 @@ impl Parser<'_> {
 
     #[inline]
     fn normal(&mut self) -> Result<()> {
-        let normal = self.finite([f64::NAN; 3], soup::BAD_NORMAL)?;
-        self.block.normals.push(soup::unit_normal(normal));
+        let (xyz, line) = self.numbers_over([f64::NAN; 3])?;
+        self.block.normals.push(soup::normal(xyz, &mut self.scanner.warnings, line));
         Ok(())
     }
 
     #[inline]
     fn uv(&mut self) -> Result<()> {
-        let uv = self.finite([f64::NAN, 0.0], soup::BAD_UV)?;
-        self.block.uvs.push(uv);
+        let (uv, line) = self.numbers_over([f64::NAN, 0.0])?;
+        self.block.uvs.push(soup::uv(uv, &mut self.scanner.warnings, line));
         Ok(())
     }
 
-    /// The statement's numbers over `defaults`, or zeros and a warning.
+    /// The statement's numbers in place of as many of these, and its line.
     #[inline(always)]
-    fn finite<const N: usize>(
+    fn numbers_over<const N: usize>(
         &mut self,
-        defaults: [f64; N],
-        cause: &'static str,
-    ) -> Result<[f32; N]> {
-        let mut numbers = defaults;
+        mut numbers: [f64; N],
+    ) -> Result<([f64; N], Option<u64>)> {
         self.scanner.numbers(&mut numbers)?;
-        let line = Some(self.scanner.line());
-        Ok(soup::finite_or_zero(numbers, &mut self.scanner.warnings, line, cause))
+        Ok((numbers, Some(self.scanner.line())))
     }
 
     #[inline]

@@ -174,13 +174,10 @@ impl<'a> Elements<'a> {
     ) -> Result<()> {
         let Self { soup, warnings, .. } = self;
         if let Some(normal) = normal {
-            let normal =
-                soup::finite_or_zero(row.pick(normal), warnings, row.line, soup::BAD_NORMAL);
-            soup.normals.append_values(&[soup::unit_normal(normal)])?;
+            soup.normals.append_values(&[soup::normal(row.pick(normal), warnings, row.line)])?;
         }
         if let Some(uv) = uv {
-            let uv = soup::finite_or_zero(row.pick(uv), warnings, row.line, soup::BAD_UV);
-            soup.uvs.append_values(&[uv])?;
+            soup.uvs.append_values(&[soup::uv(row.pick(uv), warnings, row.line)])?;
         }
         color.map_or(Ok(()), |color| soup.colors.set(soup.positions.len(), color.of(row)))
     }
@@ -194,8 +191,7 @@ impl<'a> Elements<'a> {
         if uvs.len() == 2 * corners.len() {
             let first = self.corner_uvs.values.len();
             for &uv in uvs.as_chunks::<2>().0 {
-                let uv = soup::finite_or_zero(uv, self.warnings, row.line, soup::BAD_UV);
-                self.corner_uvs.append_values(&[uv])?;
+                self.corner_uvs.append_values(&[soup::uv(uv, self.warnings, row.line)])?;
             }
             limits::resize(&mut self.uv_corners, self.soup.counts()[0], [ABSENT; 3])?;
             limits::reserve(&mut self.uv_corners, corners.len())?;

@@ -120,9 +120,7 @@ impl VertexTable {
         }
         if let Some(vector) = self.normal {
             for (normal, row) in out.normals.iter_mut().zip(rows.clone()) {
-                let written =
-                    soup::finite_or_zero(vector.of(row), &mut warnings, None, soup::BAD_NORMAL);
-                *normal = soup::unit_normal(written);
+                *normal = soup::normal(vector.of(row), &mut warnings, None);
             }
         }
         if let Some((rgb, alpha)) = self.color {

@@ -33,7 +33,7 @@ pub const PLAIN_GREY: f32 = 0.8;
 /// Warnings that read the same in every format.
 pub const BAD_POSITION: &str = "a position is not a finite number; whatever uses it is dropped";
 pub const BAD_NORMAL: &str = "a normal is not a finite number, and is recomputed";
-pub const BAD_UV: &str = "a texture coordinate is not a finite number, and is read as 0";
+const BAD_UV: &str = "a texture coordinate is not a finite number, and is read as 0";
 pub const BAD_INDEX: &str =
     "a face, line or point names a vertex that does not exist, and is dropped";
 pub const TOO_FEW_CORNERS: &str = "a face has fewer than three corners, and is dropped";
@@ -171,9 +171,20 @@ impl<const N: usize> List<N> {
     }
 }
 
-/// `numbers` if all are finite, and else zeros and the warning `cause`.
+/// A normal of unit length. One that is not finite becomes zero, with a warning.
 #[inline]
-pub(super) fn finite_or_zero<const N: usize>(
+pub(super) fn normal(written: [f64; 3], warnings: &mut Warnings, line: Option<u64>) -> [f32; 3] {
+    unit_normal(finite_or_zero(written, warnings, line, BAD_NORMAL))
+}
+
+/// Texture coordinates, likewise.
+#[inline]
+pub(super) fn uv(written: [f64; 2], warnings: &mut Warnings, line: Option<u64>) -> [f32; 2] {
+    finite_or_zero(written, warnings, line, BAD_UV)
+}
+
+#[inline]
+fn finite_or_zero<const N: usize>(
     numbers: [f64; N],
     warnings: &mut Warnings,
     line: Option<u64>,

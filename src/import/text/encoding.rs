@@ -106,14 +106,14 @@ impl<R: Read> Read for Transcoder<R> {
     }
 }
 
-#[test]
-fn escapes_are_decoded_and_stray_percent_signs_kept() {
-    assert_eq!(percent_decoded("a%20b%C3%BC 100%.png%"), "a bü 100%.png%".as_bytes());
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn escapes_are_decoded_and_stray_percent_signs_kept() {
+        assert_eq!(percent_decoded("a%20b%C3%BC 100%.png%"), "a bü 100%.png%".as_bytes());
+    }
 
     #[test]
     fn utf16_is_read_in_either_order_with_or_without_a_mark() {

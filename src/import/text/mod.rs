@@ -13,6 +13,9 @@ pub use encoding::{as_utf8, decode_name, is_utf16, percent_decoded, without_enco
 pub use number::{eight_digits, integer, parse_number};
 pub use scanner::{Keyword, Scanner};
 
+use super::warnings::Warnings;
+use crate::error::{Error, Result};
+
 /// A piece of a file as a message shows it: in backticks, and cut short if it is long.
 pub fn quote(text: impl AsRef<[u8]>) -> String {
     const LONGEST: usize = 120;
@@ -21,6 +24,16 @@ pub fn quote(text: impl AsRef<[u8]>) -> String {
         Some((end, _)) => format!("`{}...`", &text[..end]),
         None => format!("`{text}`"),
     }
+}
+
+/// A word that must be a number, in any spelling.
+pub(super) fn any_number(word: &[u8], warnings: &mut Warnings, line: Option<u64>) -> Result<f64> {
+    let (value, has_comma) = parse_number(word)
+        .ok_or_else(|| Error::format(format_args!("{} is not a number", quote(word))))?;
+    if has_comma {
+        warnings.add(line, "a decimal comma is read as a point");
+    }
+    Ok(value)
 }
 
 /// Whether a byte separates words. NUL pads files, and Ctrl-Z ends those from DOS.

@@ -1,8 +1,8 @@
 //! A cursor over statements: lines of words, with `#` comments and `\` continuations.
 
 use super::encoding::BYTE_ORDER_MARK;
-use super::number::{parse_number, plain_decimal};
-use super::{decode_name, is_blank, is_line_end, quote};
+use super::number::plain_decimal;
+use super::{any_number, decode_name, is_blank, is_line_end};
 use crate::error::{Error, Result};
 use crate::import::warnings::Warnings;
 
@@ -131,12 +131,8 @@ impl<'a> Scanner<'a> {
             return Ok(value);
         }
         let word = self.word().unwrap_or_default();
-        let (value, has_comma) = parse_number(word)
-            .ok_or_else(|| self.error(format_args!("{} is not a number", quote(word))))?;
-        if has_comma {
-            self.warnings.add(self.line, "a decimal comma is read as a point");
-        }
-        Ok(value)
+        any_number(word, &mut self.warnings, Some(self.line))
+            .map_err(|error| error.at_line(self.line))
     }
 
     /// Fills `numbers` from the statement as far as it goes, and returns how many it had.

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 
 use glam::DAffine3;
 
-use super::colors::Palette;
+use super::looks::Looks;
 use super::package;
+use super::painter::Painter;
+use super::palette::Palette;
 use super::part::{ModelPart, Reference};
 use super::slicer::{Project, Role};
 use crate::error::{Error, Result};
@@ -37,6 +39,8 @@ struct Builder<'a> {
     waiting: Vec<(Use, usize)>,
     /// Each part and object that has been made a soup of.
     drawn: HashSet<(usize, u32)>,
+    /// Those that paint and layers have added to the file's own.
+    added_triangles: usize,
 }
 
 pub fn mesh(root: ModelPart, project: &Project, cx: &mut Context) -> Result<Mesh> {
@@ -51,6 +55,7 @@ pub fn mesh(root: ModelPart, project: &Project, cx: &mut Context) -> Result<Mesh
         nodes,
         waiting,
         drawn,
+        added_triangles: 0,
     };
     for item in items {
         let filament = project.objects.get(&item.object).map_or(1, |settings| settings.filament);
@@ -161,7 +166,8 @@ impl Builder<'_> {
         let is_copy = !self.drawn.insert((used.part, used.object));
         if !object.triangles.is_empty() {
             let volumes = settings.map_or(&[][..], |settings| &settings.volumes);
-            let painter = self.palette.painter(used.part, part, project, cx);
+            let looks = Looks { palette: &mut self.palette, part_number: used.part, part, cx };
+            let painter = Painter::new(looks, project, &mut self.added_triangles);
             let (soup, added_triangles) = painter.soup(object, used.filament, volumes)?;
             soup.warn_of_faults(&mut cx.warnings);
             if is_copy {

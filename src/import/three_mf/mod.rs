@@ -1,14 +1,16 @@
 //! 3MF: its core, materials and production specifications, and the projects of three slicers.
 //!
 //! `package` finds the root part, and `events` streams a part's XML to `part`, which lists what it
-//! holds. `build` then walks from the build's items to their meshes, and `colors` makes a soup of each,
-//! by its `properties` or by what `slicer` and `paint` say.
+//! holds. `build` then walks from the build's items to their meshes, and `painter` makes a soup of each:
+//! in the `looks` that its `properties` give, or as `slicer` and `paint` say. `palette` has the materials.
 
 mod build;
-mod colors;
 mod events;
+mod looks;
 mod package;
 mod paint;
+mod painter;
+mod palette;
 mod part;
 mod properties;
 mod slicer;

@@ -129,10 +129,7 @@ impl Group {
                 let [u, v] = tag
                     .attributes(["u", "v"])?
                     .map(|value| xml::number(&value.unwrap_or_default(), warnings));
-                limits::append(
-                    uvs,
-                    &[soup::finite_or_zero([u?, v?], warnings, None, soup::BAD_UV)],
-                )?;
+                limits::append(uvs, &[soup::uv([u?, v?], warnings, None)])?;
             }
             (Self::Composites { shares, .. }, "composite") => shares.push(list(&of("values")?)),
             (Self::Layers { indices, .. }, "multi") => indices.push(list(&of("pindices")?)),
