@@ -98,13 +98,20 @@ def main(binary: str, folder: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         copy, picture = Path(scratch, "copy.obj"), Path(scratch, "diff.png")
         for path in sorted(p for p in Path(folder).rglob("*") if p.suffix.lower() in (".stl", ".ply")):
-            shape, facts = read(path), run("info", path)
-            if shape is None or not facts or len(shape) != facts["triangles"] + facts["points"] or facts["lines"]:
-                print(f"left out, since the two readers do not read it alike: {path.name}")
+            shape, itself = read(path), run("diff", path, path)
+            require(itself["same"], f"{path.name} differs from itself")
+            if shape is None:
+                print(f"{path.name} is left out, since trimesh cannot read it")
                 continue
+            area = trimesh.triangles.area(shape).sum() if shape.shape[1] == 3 else 0
+            original = path
+            if abs(itself["old"]["area"] - area) > 1e-6 * area:
+                print(f"{path.name} has bent or concave polygons: trimesh's reading stands in")
+                original = Path(scratch, "original.stl")
+                trimesh.Trimesh(**trimesh.triangles.to_kwargs(shape), process=False).export(original)
             for name, groups, expected in variants(shape):
                 write_obj(copy, *groups)
-                result = run("diff", path, copy, "-o", picture, "--size", "320x240")
+                result = run("diff", original, copy, "-o", picture, "--size", "320x240")
                 counted = {k for k in ("removed", "added") for v in result["views"] if v[f"{k}_pixels"]}
                 shown = colours(picture)
                 # A shift has a red side and a green one, and the picture may face just one of them.

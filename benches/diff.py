@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-RINGS, SIDES, ROUNDS = 1000, 500, 7
+RINGS, SIDES, ROUNDS = 1000, 500, 5
 Points = NDArray[np.float64]
 
 

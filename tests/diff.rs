@@ -101,12 +101,26 @@ fn triangulation_order_winding_and_materials_do_not_count() {
 }
 
 #[test]
+fn one_solid_of_several_may_be_turned_inside_out_or_mirrored() {
+    let small = cuboid([12.0; 3], [14.0; 3]);
+    let old = scene(&[cube(), small.clone()].concat());
+    assert!(compare(&old, &scene(&[cube(), inside_out(&small)].concat())).is_same());
+
+    let mut mirrored = scene(&cube());
+    let mirror =
+        DMat4::from_translation(DVec3::X * 26.0) * DMat4::from_scale(DVec3::new(-1.0, 1.0, 1.0));
+    mirrored.add(scene(&small).meshes().next().unwrap().0, mirror);
+    let diff = compare(&old, &mirrored);
+    assert_eq!((diff.is_same(), diff.measures()[1].volume().map(f64::round)), (true, Some(1008.0)));
+}
+
+#[test]
 fn a_stud_is_added_and_its_loss_is_removed() {
     let with_stud = scene(&[cube(), cuboid([4.0, 10.0, 4.0], [5.0, 10.5, 5.0])].concat());
     let (added, removed) =
         (compare(&scene(&cube()), &with_stud), compare(&with_stud, &scene(&cube())));
-    // The diagonal has 1024 pixels.
-    let pixels = 1024.0 * 1024.0 / (200.0 + 10.5 * 10.5);
+    // The diagonal has 768 pixels.
+    let pixels = 768.0 * 768.0 / (200.0 + 10.5 * 10.5);
     let [none, count] = seen_from(&added, "top");
     assert!(
         none == 0 && (count as f64 / pixels - 1.0).abs() < 0.04,
@@ -142,7 +156,7 @@ fn a_move_counts_from_the_threshold_on() {
     let diff = compare(&cube, &shifted(0.019));
     assert!(matches!(
         (seen_from(&diff, "left"), seen_from(&diff, "right")),
-        ([(300_000..), 0], [0, (300_000..)])
+        ([(170_000..), 0], [0, (170_000..)])
     ));
     assert!(Differ::new().threshold(0.02).compare(&cube, &shifted(0.019)).unwrap().is_same());
     assert!(!Differ::new().threshold(1e-4).compare(&cube, &shifted(2e-4)).unwrap().is_same());
@@ -170,9 +184,9 @@ fn a_cavity_is_found_by_area_and_volume() {
 
 #[test]
 fn an_open_mesh_has_no_volume() {
-    let diff = compare(&scene(&cube()), &scene(&cube()[(2..)]));
+    let diff = compare(&scene(&cube()), &scene(&cube()[2..]));
     assert_eq!(diff.measures().each_ref().map(|one| one.volume().is_some()), [true, false]);
-    assert!(matches!(seen_from(&diff, "back"), [(300_000..), 0]));
+    assert!(matches!(seen_from(&diff, "back"), [(170_000..), 0]));
 }
 
 #[test]

@@ -6,90 +6,23 @@
 
 use glam::{DMat4, DVec3};
 
-use super::shape::{self, Shape};
-use super::tree::Tree;
+use super::estimate::Estimator;
+use super::pair::{Change, Mark, Pair};
 use crate::error::Result;
 use crate::geometry::{Pipeline, ProjectionKind};
 use crate::parallel;
 use crate::raster::DepthMap;
-use crate::{Renderer, Scene, Settings};
-
-/// The side of a block of pixels. Where all of one are candidates, its least likely pixel stands for it.
-const BLOCK: usize = 4;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Change {
-    None,
-    Removed,
-    Added,
-}
-
-/// A point in the world that has changed.
-pub type Mark = (DVec3, Change);
-
-/// The two shapes.
-pub struct Pair {
-    pub old: Shape,
-    pub new: Shape,
-    /// Around both, but for far strays, which would make the threshold and the pixels huge.
-    pub bounds: [DVec3; 2],
-    pub threshold: f64,
-}
+use crate::{Cull, Renderer, Settings};
 
 /// The memory of a comparison through one camera, and its outcome.
 #[derive(Default)]
 pub struct Changes {
-    depths: [DepthMap; 2],
+    pub depths: [DepthMap; 2],
     pub width: usize,
     /// Top row first.
     pub pixels: Vec<Change>,
     /// One of the changed points.
     pub example: Option<Mark>,
-}
-
-/// Decides which points have changed.
-pub struct Judge<'a> {
-    shapes: [(&'a Shape, &'a Tree); 2],
-    threshold: f64,
-}
-
-impl Pair {
-    /// `threshold` is given the diagonal.
-    pub fn new([old, new]: [&Scene; 2], threshold: impl FnOnce(f64) -> f64) -> Result<Self> {
-        let bounds @ [min, max] = shape::bounds(&[old, new], false)?;
-        let [old, new] = [old, new].map(|scene| Shape::new(scene, min.midpoint(max)));
-        let pair = Self { old: old?, new: new?, bounds, threshold: 0.0 };
-        Ok(Self { threshold: threshold(pair.diagonal()), ..pair })
-    }
-
-    /// Above 0, even for a single point.
-    pub fn diagonal(&self) -> f64 {
-        Some(self.bounds[0].distance(self.bounds[1])).filter(|&length| length > 0.0).unwrap_or(1.0)
-    }
-
-    pub fn judge(&self) -> Judge<'_> {
-        let reach = self.diagonal() / 2.0;
-        let (old, new) = rayon::join(|| self.old.tree(reach), || self.new.tree(reach));
-        Judge { shapes: [(&self.old, old), (&self.new, new)], threshold: self.threshold }
-    }
-}
-
-impl Judge<'_> {
-    /// Whether a point that is on the old shape went, or one that is on the new shape came.
-    pub fn has_changed(&self, point: DVec3, change: Change) -> bool {
-        let (other, tree) = self.shapes[usize::from(change == Change::Removed)];
-        tree.nearest(other, point, self.threshold, self.threshold).is_none()
-    }
-
-    /// The same for a pixel's point, which is only near its own shape: by rounding, or by half the width
-    /// of a line.
-    fn shows_change(&self, seen: DVec3, change: Change) -> bool {
-        let (own, tree) = self.shapes[usize::from(change == Change::Added)];
-        self.has_changed(seen, change)
-            && tree
-                .nearest(own, seen, f64::INFINITY, self.threshold / 16.0)
-                .is_some_and(|point| self.has_changed(point, change))
-    }
 }
 
 impl Changes {
@@ -99,21 +32,26 @@ impl Changes {
         self.pixels = vec![Change::None; self.width * height as usize];
     }
 
-    /// `settings` are pinned to the `pipeline`, which has the whole image and depth range.
-    pub fn find(
+    /// Draws each shape's depths, without some of its faces. `settings` are pinned to a pipeline.
+    pub fn draw(
         &mut self,
         pair: &Pair,
         renderer: &mut Renderer,
         settings: &Settings,
-        pipeline: &Pipeline,
+        culls: [Cull; 2],
     ) -> Result<()> {
-        for (shape, map) in [&pair.old, &pair.new].into_iter().zip(&mut self.depths) {
-            renderer.depth_map(&shape.scene, settings, map)?;
-        }
+        let mut maps = [&pair.old, &pair.new].into_iter().zip(culls).zip(&mut self.depths);
+        maps.try_for_each(|((shape, cull), map)| {
+            renderer.depth_map(&shape.scene, &settings.clone().cull(cull), map)
+        })
+    }
+
+    /// Compares those. The `pipeline` has the whole image and depth range.
+    pub fn find(&mut self, pair: &Pair, pipeline: &Pipeline) {
         let ([old, new], gap) = (&self.depths, least_depth_gap(pipeline, pair.threshold));
         self.width = old.size[0];
         self.pixels.resize(old.depths.len(), Change::None);
-        let band = BLOCK * self.width;
+        let band = 16 * self.width;
         let bands =
             self.pixels.chunks_mut(band).zip(old.depths.chunks(band).zip(new.depths.chunks(band)));
         let has_candidates = parallel::map(bands, |(pixels, (old, new))| {
@@ -128,50 +66,33 @@ impl Changes {
         });
         self.example =
             if has_candidates.contains(&true) { self.confirm(pair, pipeline) } else { None };
-        Ok(())
     }
 
     /// Drops the candidates that have not changed.
     fn confirm(&mut self, pair: &Pair, pipeline: &Pipeline) -> Option<Mark> {
         let (judge, width, [old, new]) = (pair.judge(), self.width, &self.depths);
         let unproject = pixel_to_shape(pipeline, pair.old.centre);
-        let seen = |pixel: usize| {
-            let (x, y) = ((pixel % width) as f64 + 0.5, (pixel / width) as f64 + 0.5);
-            unproject.project_point3(DVec3::new(
-                x,
-                y,
-                old.depths[pixel].max(new.depths[pixel]).into(),
-            ))
-        };
-        let lead = |pixel: usize| (old.depths[pixel] - new.depths[pixel]).abs();
-
-        let examples =
-            parallel::map(self.pixels.chunks_mut(BLOCK * width).enumerate(), |(band, pixels)| {
-                let (first, rows, mut block) =
-                    (band * BLOCK * width, pixels.len() / width, Vec::new());
-                for left in (0..width).step_by(BLOCK) {
-                    block.clear();
-                    let row = |y: usize| y * width + left..y * width + width.min(left + BLOCK);
-                    block.extend((0..rows).flat_map(row).filter(|&k| pixels[k] != Change::None));
-                    let is_solid = block.len() == BLOCK * BLOCK
-                        && block.iter().all(|&k| pixels[k] == pixels[block[0]]);
-                    let least_likely =
-                        block.iter().min_by(|&&a, &&b| lead(first + a).total_cmp(&lead(first + b)));
-                    if is_solid
-                        && least_likely
-                            .is_some_and(|&k| judge.shows_change(seen(first + k), pixels[k]))
-                    {
-                        continue;
-                    }
-                    for &k in &block {
-                        if !judge.shows_change(seen(first + k), pixels[k]) {
-                            pixels[k] = Change::None;
-                        }
-                    }
-                }
-                let changed = pixels.iter().position(|&pixel| pixel != Change::None)?;
-                Some((seen(first + changed) + pair.old.centre, pixels[changed]))
-            });
+        let estimator =
+            pair.is_all_triangles().then(|| Estimator::new(pipeline, unproject, pair.threshold));
+        let examples = parallel::map(self.pixels.chunks_mut(width).enumerate(), |(y, row)| {
+            let seen = |x: usize| {
+                let depth = old.depths[y * width + x].max(new.depths[y * width + x]);
+                unproject.project_point3(DVec3::new(x as f64 + 0.5, y as f64 + 0.5, depth.into()))
+            };
+            let mut before = Change::None;
+            for (x, pixel) in row.iter_mut().enumerate() {
+                let maps = if *pixel == Change::Removed { [old, new] } else { [new, old] };
+                let estimate = || estimator.as_ref()?.is_far(maps, [x, y]);
+                // An estimate may go on with a run of changed pixels, but only a true distance starts one.
+                let has_changed = *pixel != Change::None
+                    && (estimate().filter(|&is_far| !is_far || before == *pixel))
+                        .unwrap_or_else(|| judge.shows_change(seen(x), *pixel));
+                before = if has_changed { *pixel } else { Change::None };
+                *pixel = before;
+            }
+            let x = row.iter().position(|&pixel| pixel != Change::None)?;
+            Some((seen(x) + pair.old.centre, row[x]))
+        });
         examples.into_iter().flatten().next()
     }
 

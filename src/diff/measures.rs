@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::shape::{self, Primitive, Shape};
+use crate::Cull;
 use crate::error::Result;
 
 /// Measures that differ by no more than this share are equal but for rounding.
@@ -12,7 +13,6 @@ const ROUNDING: f64 = 1e-6;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Measures {
     triangles: usize,
-    has_lines_or_points: bool,
     bounds: Option<[DVec3; 2]>,
     sums: Sums,
 }
@@ -33,14 +33,14 @@ struct Sums {
 impl Measures {
     pub(super) fn of(shape: &Shape) -> Result<Self> {
         let of_chunk = |numbers: std::ops::Range<usize>| {
-            let triangles =
-                numbers.map(|number| shape.primitive(number)).filter(|one| one.is_triangle);
-            triangles.map(Sums::of).fold(Sums::default(), Sums::plus)
+            let triangles = numbers.start..numbers.end.min(shape.triangle_count);
+            triangles
+                .map(|number| Sums::of(shape.primitive(number)))
+                .fold(Sums::default(), Sums::plus)
         };
         let sums = shape.map_chunks(of_chunk).into_iter().fold(Sums::default(), Sums::plus);
         let bounds = (shape.len() > 0).then(|| shape::bounds(&[&shape.scene], true)).transpose()?;
-        let triangles = shape.scene.triangle_count();
-        Ok(Self { triangles, has_lines_or_points: shape.len() > triangles, bounds, sums })
+        Ok(Self { triangles: shape.triangle_count, bounds, sums })
     }
 
     /// The number of triangles.
@@ -64,6 +64,15 @@ impl Measures {
         (self.triangles > 0 && self.sums.open_edges == 0).then_some(self.sums.volume.abs())
     }
 
+    /// The faces that no view needs, since a closed surface hides them.
+    pub(super) fn hidden_faces(&self) -> Cull {
+        match self.volume() {
+            Some(_) if self.sums.volume > 0.0 => Cull::Back,
+            Some(_) if self.sums.volume < 0.0 => Cull::Front,
+            _ => Cull::None,
+        }
+    }
+
     /// The names of the measures that differ.
     pub(super) fn differences(&self, other: &Self) -> Vec<&'static str> {
         let pairs = [
@@ -78,19 +87,18 @@ impl Measures {
             .collect()
     }
 
-    /// Whether the two agree so well that nothing out of sight can have changed. The moment tells of a
-    /// cavity that has only moved.
+    /// Whether the two agree so well that no triangle out of sight can have changed. The moment tells of
+    /// a cavity that has only moved.
     pub(super) fn rule_out_change(&self, other: &Self, diagonal: f64) -> bool {
-        !(self.has_lines_or_points || other.has_lines_or_points)
-            && self.differences(other).is_empty()
+        self.differences(other).is_empty()
             && self.sums.moment.distance(other.sums.moment) <= self.area() * diagonal * ROUNDING
     }
 }
 
 impl Sums {
-    fn of(triangle: Primitive) -> Self {
-        let (corners @ [a, b, c], area) = (triangle.corners, triangle.area());
-        let [(p, q), (r, s), (t, u)] = corners.map(hashes);
+    #[inline]
+    fn of(triangle @ Primitive([a, b, c]): Primitive) -> Self {
+        let (area, (p, q), (r, s), (t, u)) = (triangle.area(), hashes(a), hashes(b), hashes(c));
         let cross =
             |w: u64, x: u64, y: u64, z: u64| w.wrapping_mul(z).wrapping_sub(x.wrapping_mul(y));
         let open_edges =
@@ -114,6 +122,7 @@ impl Sums {
 }
 
 /// Two unrelated hashes of a position.
+#[inline]
 fn hashes(position: DVec3) -> (u64, u64) {
     let mix = |bits: u64| (bits ^ bits >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
     // Adding 0 turns -0 into 0.

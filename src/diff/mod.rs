@@ -18,12 +18,16 @@
 //!
 //! Only the surfaces count: not their triangulation, order, winding, normals, colours or opacity.
 
-// Each `shape` is drawn from fourteen directions (`survey`). Where the two depths of a pixel disagree,
-// a `tree` tells whether the other surface is really far from that point (`changes`). If no view shows
-// anything but the `measures` disagree, points all over both surfaces are tried (`probe`).
+// Each `shape` of a `pair` is drawn from fourteen directions (`survey`). Where the two depths of a pixel
+// disagree, the depths around it (`estimate`) or a `tree` tell whether the other surface is really far
+// from that point (`changes`). If no view shows anything but the `measures` disagree, points all over
+// both surfaces are tried (`probe`).
 mod canvas;
 mod changes;
+mod estimate;
 mod measures;
+mod outline;
+mod pair;
 mod picture;
 mod probe;
 mod report;
@@ -34,8 +38,8 @@ mod tree;
 
 use glam::DVec3;
 
-use self::changes::{Mark, Pair};
 pub use self::measures::Measures;
+use self::pair::{Mark, Pair};
 pub use self::survey::ViewChange;
 use crate::error::{Result, bail, ensure};
 use crate::{Camera, Scene};
@@ -56,7 +60,6 @@ pub struct Differ {
 pub struct ShapeDiff {
     pair: Pair,
     up: DVec3,
-    measures: [Measures; 2],
     views: Vec<ViewChange>,
     /// Changed points that were found although no view shows any.
     hidden: Vec<Mark>,
@@ -93,11 +96,10 @@ impl Differ {
             self.threshold.unwrap_or(diagonal * USUAL_THRESHOLD).max(diagonal * LEAST_THRESHOLD)
         })?;
         let views = survey::from_all_sides(&pair, up)?;
-        let measures = [Measures::of(&pair.old)?, Measures::of(&pair.new)?];
         let is_unseen = views.iter().all(|view| view.changed_pixels() == 0);
-        let must_probe = is_unseen && !measures[0].rule_out_change(&measures[1], pair.diagonal());
-        let hidden = if must_probe { probe::all_over(&pair, &measures) } else { Vec::new() };
-        Ok(ShapeDiff { pair, up, measures, views, hidden })
+        let hidden =
+            if is_unseen && pair.may_hide_change() { probe::all_over(&pair) } else { Vec::new() };
+        Ok(ShapeDiff { pair, up, views, hidden })
     }
 }
 
@@ -119,7 +121,7 @@ impl ShapeDiff {
 
     /// Those of the old shape, and of the new one.
     pub fn measures(&self) -> &[Measures; 2] {
-        &self.measures
+        &self.pair.measures
     }
 
     /// What is seen from along the six axes, and from the eight corners.

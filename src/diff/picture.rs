@@ -4,12 +4,13 @@ use glam::{DVec2, DVec3};
 use image::RgbaImage;
 
 use super::canvas::{Canvas, LETTER, Rgb, reduced};
-use super::changes::{Change, Changes, Mark};
+use super::changes::Changes;
+use super::pair::{Change, Mark};
 use super::spots::{self, Spot};
-use super::{ShapeDiff, survey};
+use super::{ShapeDiff, outline, survey};
 use crate::error::Result;
 use crate::geometry::{Pipeline, WorldPoint};
-use crate::{Camera, Color, Renderer, Scene, Settings, Shading};
+use crate::{Camera, Color, Cull, Renderer, Scene, Settings, Shading};
 
 /// The green is bluish and much lighter than the red, so the colour-blind can tell them apart.
 const REMOVED: Rgb = [205, 35, 25];
@@ -86,7 +87,7 @@ impl ShapeDiff {
         if bar > 0 {
             let mut bar = Bar { sheet: &mut sheet, scale, at: 0, end: 0 };
             for (k, title) in [(0, "Old"), (1, "New")] {
-                let name = if self.measures[k].bounds().is_some() { names[k] } else { "none" };
+                let name = if self.pair.measures[k].bounds().is_some() { names[k] } else { "none" };
                 bar.start(k as u32, width).write(&format!("{title}: {name}"));
             }
             bar.start(2, width).write(if self.is_same() {
@@ -146,11 +147,16 @@ impl Painter<'_> {
             )),
             _ => Ok(renderer.render(&shape.scene, &settings)?.into_image()),
         });
-        let (old, new) = (old?, new?);
+        let (mut old, mut new) = (old?, new?);
+        changes.draw(&diff.pair, renderer, &settings, [Cull::None; 2])?;
+        if diff.pair.is_all_triangles() {
+            outline::draw(&mut old, &changes.depths[0], &pipeline);
+            outline::draw(&mut new, &changes.depths[1], &pipeline);
+        }
 
         changes.clear(old.dimensions().into());
         if !diff.is_same() {
-            changes.find(&diff.pair, renderer, &settings, &pipeline)?;
+            changes.find(&diff.pair, &pipeline);
         }
         if changes.example.is_none() {
             let examples = diff.views.iter().filter_map(|view| view.example);
@@ -221,7 +227,7 @@ fn add_dot(changes: &mut Changes, pipeline: &Pipeline, mark @ (point, change): M
 
 /// A colour with the shading of a grey pixel.
 fn tinted(grey: [u8; 4], color: Rgb) -> [u8; 4] {
-    let shade = (u32::from(grey[1]) + 70).clamp(160, 255);
+    let shade = (u32::from(grey[1]) + 40).clamp(140, 255);
     let [red, green, blue] = color.map(|level| (u32::from(level) * shade / 255) as u8);
     [red, green, blue, 255]
 }

@@ -2,44 +2,38 @@
 
 use glam::DVec3;
 
-use super::changes::{Change, Mark, Pair};
 use super::measures::Measures;
+use super::pair::{Change, Mark, Pair};
 use super::shape::{Primitive, Shape};
 
-/// The points that are spread over a shape's area, beside one on each primitive.
+/// The points that are spread over a shape's area.
 const SPREAD: f64 = 200_000.0;
 /// The points along a line.
 const ALONG: u32 = 16;
-/// Up to this many primitives, their corners are tried too. In a denser mesh those are near the centroids.
-const MOST_WITH_CORNERS: usize = 1 << 18;
+/// Up to this many triangles, each is also tried at its centroid and its corners.
+const MOST_ONE_BY_ONE: usize = 100_000;
 
-pub fn all_over(pair: &Pair, [old, new]: &[Measures; 2]) -> Vec<Mark> {
+pub fn all_over(pair: &Pair) -> Vec<Mark> {
     let judge = pair.judge();
     let of_shape = |shape: &Shape, area: f64, change: Change| {
-        let of_primitive =
-            |number| points_on(shape.primitive(number), area, shape.len() <= MOST_WITH_CORNERS);
         let marks = shape.map_chunks(|numbers| {
-            let changed =
-                numbers.flat_map(of_primitive).filter(|&point| judge.has_changed(point, change));
+            let points = numbers.flat_map(|number| points_on(shape, number, area));
+            let changed = points.filter(|&point| judge.has_changed(point, change));
             changed.map(|point| (point + shape.centre, change)).collect::<Vec<_>>()
         });
         marks.concat()
     };
-    [
-        of_shape(&pair.old, old.area(), Change::Removed),
-        of_shape(&pair.new, new.area(), Change::Added),
-    ]
-    .concat()
+    let [old, new] = pair.measures.each_ref().map(Measures::area);
+    [of_shape(&pair.old, old, Change::Removed), of_shape(&pair.new, new, Change::Added)].concat()
 }
 
-fn points_on(
-    primitive: Primitive,
-    whole_area: f64,
-    with_corners: bool,
-) -> impl Iterator<Item = DVec3> {
-    let corners @ [a, b, c] = primitive.corners;
-    let (count, corner_count) = match primitive.is_triangle {
-        true => ((primitive.area() / whole_area * SPREAD) as u32 + 1, 3),
+fn points_on(shape: &Shape, number: usize, whole_area: f64) -> impl Iterator<Item = DVec3> {
+    let primitive @ Primitive(corners @ [a, b, c]) = shape.primitive(number);
+    let share = primitive.area() / whole_area * SPREAD;
+    let (count, corner_count) = match number < shape.triangle_count {
+        true if shape.triangle_count <= MOST_ONE_BY_ONE => (share as u32 + 1, 3),
+        // Steps of the golden ratio round the shares up and down in fair proportion.
+        true => ((share + (number as f64 * 0.618_033_988_749_895).fract()) as u32, 0),
         false if a != b => (ALONG, 2),
         false => (1, 0),
     };
@@ -50,5 +44,5 @@ fn points_on(
         let [u, v] = if u + v > 1.0 { [1.0 - u, 1.0 - v] } else { [u, v] };
         a + (b - a) * u + (c - a) * v
     });
-    inner.chain(corners.into_iter().take(if with_corners { corner_count } else { 0 }))
+    inner.chain(corners.into_iter().take(corner_count))
 }

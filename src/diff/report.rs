@@ -27,7 +27,7 @@ impl ShapeDiff {
     #[cfg(feature = "jobs")]
     pub fn to_json(&self) -> serde_json::Value {
         use serde_json::{Value, json};
-        let [old, new] = self.measures.each_ref().map(|one| {
+        let [old, new] = self.pair.measures.each_ref().map(|one| {
             let bounds = one.bounds().map(|[min, max]| json!({ "min": min.to_array(), "max": max.to_array() }));
             json!({ "triangles": one.triangles(), "bounds": bounds, "area": one.area(), "volume": one.volume() })
         });
@@ -46,7 +46,7 @@ impl ShapeDiff {
     }
 
     fn verdict(&self) -> String {
-        let [old, new] = &self.measures;
+        let [old, new] = &self.pair.measures;
         if let Some(&(place, _)) = self.hidden.first() {
             let evidence = match &old.differences(new)[..] {
                 [] => "points of one that are far from the other".into(),
@@ -85,7 +85,7 @@ impl ShapeDiff {
         };
         let of_number = |name: &str, measure: fn(&Measures) -> Option<f64>| {
             let values @ [old, new] =
-                self.measures.each_ref().map(|one| one.bounds().and(measure(one)));
+                self.pair.measures.each_ref().map(|one| one.bounds().and(measure(one)));
             let share = old
                 .zip(new)
                 .map(|(old, new)| new / old - 1.0)
@@ -94,7 +94,8 @@ impl ShapeDiff {
             row(name, values.map(|value| value.map(|value| rounded(value, 6).to_string())), change)
         };
         let of_box = |name: &str, between: &str, measure: fn([DVec3; 2]) -> DVec3| {
-            let values @ [old, new] = self.measures.each_ref().map(|one| one.bounds().map(measure));
+            let values @ [old, new] =
+                self.pair.measures.each_ref().map(|one| one.bounds().map(measure));
             let tidy = |vector: DVec3| {
                 vector.map(|at| if at.abs() > self.pair.diagonal() * 1e-6 { at } else { 0.0 })
             };
@@ -111,7 +112,7 @@ impl ShapeDiff {
                 change.map(signed),
             )
         };
-        let [old, new] = self.measures.each_ref().map(|one| one.triangles() as i64);
+        let [old, new] = self.pair.measures.each_ref().map(|one| one.triangles() as i64);
         [
             row(
                 "Triangles",

@@ -1,4 +1,4 @@
-//! One side of a comparison: a scene without its materials, as one list of primitives.
+//! One side of a comparison: a scene without its materials, and the same as one list of primitives.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -12,56 +12,67 @@ use crate::parallel::{self, CHUNK};
 use crate::scene::Scene;
 use crate::scene::part::MAX_PRIMITIVES;
 
-/// Positions count from a centre that both sides share, where an f32 is most precise.
 pub struct Shape {
     /// Opaque and grey.
     pub scene: Scene,
+    /// Both sides count their positions from here, so that a tree's f32 is precise enough.
     pub centre: DVec3,
-    /// For each object: the number after its last primitive, and what places its stored positions.
-    objects: Vec<(usize, DMat4)>,
+    positions: Vec<DVec3>,
+    /// The triangles, and then the lines and points, which repeat their last vertex.
+    primitives: Vec<[u32; 3]>,
+    pub triangle_count: usize,
     tree: OnceLock<Tree>,
 }
 
-/// A triangle. A line or a point repeats its last corner.
+/// The corners of a triangle, a line or a point.
 #[derive(Clone, Copy)]
-pub struct Primitive {
-    pub corners: [DVec3; 3],
-    pub is_triangle: bool,
-}
+pub struct Primitive(pub [DVec3; 3]);
 
 impl Shape {
     pub fn new(original: &Scene, centre: DVec3) -> Result<Self> {
-        let (mut scene, mut objects, mut end) = (Scene::new(), Vec::new(), 0);
-        for object in original.objects() {
-            scene.add(&object.mesh.without_materials(), object.model);
-            end += object.mesh.primitive_count();
-            if end > MAX_PRIMITIVES {
-                return Err(Error::limit(format_args!(
-                    "a shape may have {MAX_PRIMITIVES} triangles, lines and points"
-                )));
-            }
-            objects.push((end, DMat4::from_translation(-centre) * object.model_to_world()));
+        let total: usize = original.meshes().map(|(mesh, _)| mesh.primitive_count()).sum();
+        let too_large = || Error::limit("a shape has too many primitives or vertices to compare");
+        let (mut scene, mut positions) = (Scene::new(), Vec::new());
+        let (mut primitives, mut others) = (Vec::new(), Vec::new());
+        if total > MAX_PRIMITIVES || primitives.try_reserve_exact(total).is_err() {
+            return Err(too_large());
         }
-        Ok(Self { scene, centre, objects, tree: OnceLock::new() })
+        for (mesh, model) in original.meshes() {
+            scene.add(&mesh.without_materials(), model);
+            let (first, matrix) =
+                (positions.len() as u32, DMat4::from_translation(-centre) * model);
+            let vertices = mesh.instances().iter().map(|one| one.positions().stored.len()).sum();
+            if positions.len() + vertices > 3 * MAX_PRIMITIVES
+                || positions.try_reserve(vertices).is_err()
+            {
+                return Err(too_large());
+            }
+            mesh.positions().for_each(|position| positions.push(matrix.project_point3(position)));
+            let is_mirrored = model.determinant() < 0.0;
+            mesh.triangles().for_each(|[a, b, c]| {
+                let (b, c) = if is_mirrored { (c, b) } else { (b, c) };
+                primitives.push([first + a, first + b, first + c]);
+            });
+            others.extend(mesh.lines().map(|[a, b]| [first + a, first + b, first + b]));
+            others.extend(mesh.points().map(|a| [first + a; 3]));
+        }
+        let triangle_count = primitives.len();
+        primitives.append(&mut others);
+        Ok(Self { scene, centre, positions, primitives, triangle_count, tree: OnceLock::new() })
     }
 
     pub fn len(&self) -> usize {
-        self.objects.last().map_or(0, |&(end, _)| end)
+        self.primitives.len()
+    }
+
+    pub fn is_all_triangles(&self) -> bool {
+        self.triangle_count == self.len()
     }
 
     #[inline]
     pub fn primitive(&self, number: usize) -> Primitive {
-        let object = self.objects.partition_point(|&(end, _)| end <= number);
-        let (mesh, (end, matrix)) = (&self.scene.objects()[object].mesh, &self.objects[object]);
-        let (stored, is_triangle) = mesh.primitive(number + mesh.primitive_count() - end);
-        let corners = stored.map(|corner| corner.as_dvec3());
-        // Most shapes are only moved to the centre.
-        let corners = if *matrix == DMat4::from_translation(matrix.w_axis.truncate()) {
-            corners.map(|corner| corner + matrix.w_axis.truncate())
-        } else {
-            corners.map(|corner| matrix.project_point3(corner))
-        };
-        Primitive { corners, is_triangle }
+        let ([a, b, c], at) = (self.primitives[number], |k: u32| self.positions[k as usize]);
+        Primitive([at(a), at(b), at(c)])
     }
 
     /// What `task` makes of each chunk of the primitives' numbers.
@@ -79,13 +90,15 @@ impl Shape {
 }
 
 impl Primitive {
+    #[inline]
     pub fn area(&self) -> f64 {
-        let [a, b, c] = self.corners;
+        let [a, b, c] = self.0;
         (b - a).cross(c - a).length() / 2.0
     }
 
+    #[inline]
     pub fn centroid(&self) -> DVec3 {
-        self.corners.iter().sum::<DVec3>() / 3.0
+        (self.0[0] + self.0[1] + self.0[2]) * (1.0 / 3.0)
     }
 }
 

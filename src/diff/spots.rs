@@ -2,7 +2,8 @@
 
 use glam::DVec2;
 
-use super::changes::{Change, Changes};
+use super::changes::Changes;
+use super::pair::Change;
 
 /// The cells along a picture's longer side. Changes in neighbouring cells are one spot.
 const CELLS: usize = 48;

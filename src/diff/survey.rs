@@ -2,7 +2,9 @@
 
 use glam::{DVec2, DVec3};
 
-use super::changes::{Change, Changes, Mark, Pair};
+use super::changes::Changes;
+use super::measures::Measures;
+use super::pair::{Change, Mark, Pair};
 use crate::error::Result;
 use crate::geometry::{
     Convention, Pipeline, Projection, ViewTransform, Viewport, ViewportTransform, Window,
@@ -11,7 +13,7 @@ use crate::geometry::{
 use crate::{Renderer, Settings};
 
 /// The pixels to the diagonal. Every view has this scale, so their counts can be compared.
-const RESOLUTION: f64 = 1024.0;
+const RESOLUTION: f64 = 768.0;
 /// Pixels around the box, for the width of a point.
 const BORDER: f64 = 3.0;
 
@@ -33,7 +35,7 @@ const VIEWS: [(&str, [i8; 3]); 14] = [
     ("bottom-back-left", [-1, -1, -1]),
 ];
 
-/// What one orthographic view shows of a change. A pixel is 1/1024 of the diagonal wide.
+/// What one orthographic view shows of a change. A pixel is 1/768 of the diagonal wide.
 #[derive(Debug, Clone)]
 pub struct ViewChange {
     name: &'static str,
@@ -66,9 +68,11 @@ impl ViewChange {
 
 pub fn from_all_sides(pair: &Pair, up: DVec3) -> Result<Vec<ViewChange>> {
     let (mut renderer, mut changes) = (Renderer::new(), Changes::default());
+    let culls = pair.measures.each_ref().map(Measures::hidden_faces);
     let look = |(name, side)| {
         let pipeline = camera(pair, up, side)?;
-        changes.find(pair, &mut renderer, &Settings::new().pinned_to(pipeline), &pipeline)?;
+        changes.draw(pair, &mut renderer, &Settings::new().pinned_to(pipeline), culls)?;
+        changes.find(pair, &pipeline);
         let [removed_pixels, added_pixels] =
             [Change::Removed, Change::Added].map(|kind| changes.count(kind));
         Ok(ViewChange { name, side, removed_pixels, added_pixels, example: changes.example })

@@ -1,29 +1,42 @@
 //! The nearest point of a shape, by a bounding-volume hierarchy.
 //!
-//! The primitives are sorted along a Morton curve and grouped in that order, so the tree needs no links
-//! and is built in a few passes. Most comparisons ask it little, and its building is what they wait for.
+//! The primitives are sorted along a Morton curve, and split where its bits change: a linear BVH
+//! (Lauterbach et al. 2009). Most comparisons ask it little, so it is the building that must be quick.
+
+use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 
-use super::shape::Shape;
+use super::shape::{Primitive, Shape};
 use crate::parallel::{self, CHUNK};
 use crate::scene::bounds::{NO_BOUNDS, union};
 
-/// The primitives of a leaf, and the children of any other node.
-const LEAF: usize = 8;
-const FAN_OUT: usize = 4;
+/// The most primitives of a leaf.
+const LEAF: usize = 12;
 
 pub struct Tree {
-    /// In their low halves, the primitives' numbers.
-    order: Vec<u64>,
-    /// The nodes' boxes, from the leaves up to the root.
-    levels: Vec<Vec<[Vec3; 2]>>,
+    /// A Morton code over a primitive's number, for each in order.
+    keys: Vec<u64>,
+    root: Node,
+}
+
+struct Node {
+    bounds: [Vec3; 2],
+    content: Content,
+}
+
+enum Content {
+    Keys(Range<u32>),
+    Children(Box<[Node; 2]>),
 }
 
 /// A search in progress. Distances are squared.
 struct Search<'a> {
     shape: &'a Shape,
+    keys: &'a [u64],
     point: DVec3,
+    /// The point as the least and the greatest f32 that it and a box's corner may have been rounded to.
+    rounded: [Vec3; 2],
     enough: f64,
     least: f64,
     found: Option<DVec3>,
@@ -31,69 +44,98 @@ struct Search<'a> {
 
 impl Tree {
     pub fn new(shape: &Shape, reach: f64) -> Self {
-        let key = |number: usize| {
-            let cell = (shape.primitive(number).centroid() / reach + 1.0) * 512.0;
-            let [x, y, z] = cell.to_array().map(|at| spread((at as u32).min(1023)));
-            u64::from(x | y << 1 | z << 2) << 32 | number as u64
-        };
-        let mut order = shape.map_chunks(|numbers| numbers.map(key).collect::<Vec<_>>()).concat();
-        parallel::sort(&mut order);
-
-        let of_leaf = |keys: &[u64]| {
-            let corners = keys.iter().flat_map(|&key| shape.primitive(key as u32 as usize).corners);
-            enclose(corners.map(|corner| [corner.as_vec3(); 2]))
-        };
-        let of_chunk = |keys: &[u64]| keys.chunks(LEAF).map(of_leaf).collect::<Vec<_>>();
-        let mut levels = vec![parallel::map(order.chunks(CHUNK), of_chunk).concat()];
-        while let Some(top) = levels.last().filter(|top| top.len() > 1) {
-            levels.push(top.chunks(FAN_OUT).map(|boxes| enclose(boxes.iter().copied())).collect());
-        }
-        Self { order, levels }
+        let (mut keys, scale) = (vec![0; shape.len()], 512.0 / reach);
+        parallel::for_each(keys.chunks_mut(CHUNK).enumerate(), |(chunk, keys)| {
+            for (key, number) in keys.iter_mut().zip(chunk * CHUNK..) {
+                let cell = shape.primitive(number).centroid() * scale + 512.0;
+                let bits = |at: f64| spread((at as u32).min(1023));
+                *key = u64::from(bits(cell.x) | bits(cell.y) << 1 | bits(cell.z) << 2) << 32
+                    | number as u64;
+            }
+        });
+        parallel::sort(&mut keys);
+        Self { root: Node::new(shape, &keys, 0), keys }
     }
 
     /// The nearest point of the shape that is within `limit`, or any that is within `enough`.
     pub fn nearest(&self, shape: &Shape, point: DVec3, limit: f64, enough: f64) -> Option<DVec3> {
-        let mut search =
-            Search { shape, point, enough: enough * enough, least: limit * limit, found: None };
-        self.visit(&mut search, self.levels.len(), 0);
+        let slack = point.abs().as_vec3() * (2.0 * f32::EPSILON);
+        let mut search = Search {
+            shape,
+            keys: &self.keys,
+            point,
+            rounded: [point.as_vec3() - slack, point.as_vec3() + slack],
+            enough: enough * enough,
+            least: limit * limit,
+            found: None,
+        };
+        search.visit(&self.root);
         search.found
     }
+}
 
-    /// Visits a node's children, which are on the level below `level`. Returns whether the search is over.
-    fn visit(&self, search: &mut Search<'_>, level: usize, node: usize) -> bool {
-        if level == 0 {
-            return self
-                .order
-                .iter()
-                .skip(node * LEAF)
-                .take(LEAF)
-                .any(|&key| search.try_primitive(key as u32));
+impl Node {
+    /// Over some keys, which start at the tree's `first`.
+    fn new(shape: &Shape, keys: &[u64], first: usize) -> Self {
+        if keys.len() <= LEAF {
+            let boxes = keys.iter().map(|&key| bounds_of(shape.primitive(key as u32 as usize)));
+            let content = Content::Keys(first as u32..(first + keys.len()) as u32);
+            return Self { bounds: boxes.fold(NO_BOUNDS, union), content };
         }
-        let point = search.point.as_vec3();
-        // What rounding the point and the boxes to f32 may add to a gap.
-        let slack = point.abs() * (2.0 * f32::EPSILON);
-        let mut children = [(f64::INFINITY, 0); FAN_OUT];
-        let boxes = self.levels[level - 1].iter().enumerate().skip(node * FAN_OUT);
-        for (child, (number, &[min, max])) in children.iter_mut().zip(boxes) {
-            let gap = ((min - point).max(point - max) - slack).max(Vec3::ZERO);
-            *child = (gap.as_dvec3().length_squared(), number);
-        }
-        children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        children
-            .into_iter()
-            .any(|(gap, number)| gap < search.least && self.visit(search, level - 1, number))
+        let bit = (keys[0] ^ keys[keys.len() - 1]).ilog2();
+        let (low, high) = keys.split_at(keys.partition_point(|key| key >> bit & 1 == 0));
+        let (left, right) =
+            (|| Self::new(shape, low, first), || Self::new(shape, high, first + low.len()));
+        let (left, right) =
+            if keys.len() > CHUNK { rayon::join(left, right) } else { (left(), right()) };
+        let bounds = union(left.bounds, right.bounds);
+        Self { bounds, content: Content::Children(Box::new([left, right])) }
     }
 }
 
 impl Search<'_> {
+    /// Returns whether the search is over.
+    fn visit(&mut self, node: &Node) -> bool {
+        match &node.content {
+            Content::Keys(places) => {
+                places.clone().any(|k| self.try_primitive(self.keys[k as usize] as u32))
+            }
+            Content::Children(children) => {
+                let gaps = [self.gap(children[0].bounds), self.gap(children[1].bounds)];
+                let nearer = usize::from(gaps[1] < gaps[0]);
+                [nearer, 1 - nearer]
+                    .into_iter()
+                    .any(|k| gaps[k] <= self.least && self.visit(&children[k]))
+            }
+        }
+    }
+
+    #[inline]
+    fn gap(&self, [min, max]: [Vec3; 2]) -> f64 {
+        (min - self.rounded[1])
+            .max(self.rounded[0] - max)
+            .max(Vec3::ZERO)
+            .as_dvec3()
+            .length_squared()
+    }
+
     fn try_primitive(&mut self, number: u32) -> bool {
-        let closest = closest_point(self.point, self.shape.primitive(number as usize).corners);
+        let primitive = self.shape.primitive(number as usize);
+        if self.gap(bounds_of(primitive)) > self.least {
+            return false;
+        }
+        let closest = closest_point(self.point, primitive.0);
         let distance = closest.distance_squared(self.point);
         if distance <= self.least {
             (self.least, self.found) = (distance, Some(closest));
         }
         distance <= self.enough
     }
+}
+
+#[inline]
+fn bounds_of(Primitive([a, b, c]): Primitive) -> [Vec3; 2] {
+    [a.min(b).min(c).as_vec3(), a.max(b).max(c).as_vec3()]
 }
 
 /// The point of a triangle that is nearest to `point`. The triangle may have no area.
@@ -111,10 +153,6 @@ fn closest_point(point: DVec3, [a, b, c]: [DVec3; 3]) -> DVec3 {
         if q.distance_squared(point) < p.distance_squared(point) { q } else { p }
     };
     edges.map(on_edge).into_iter().fold(a, nearer)
-}
-
-fn enclose(boxes: impl Iterator<Item = [Vec3; 2]>) -> [Vec3; 2] {
-    boxes.fold(NO_BOUNDS, union)
 }
 
 /// Puts two zeros after each of ten bits.
@@ -158,7 +196,7 @@ mod tests {
         let shape = Shape::new(&Scene::from(mesh), DVec3::ZERO).unwrap();
         for point in (1000..1100).map(|k| Vec3::from(scattered(k)).as_dvec3() * 1.3) {
             let distances = (0..shape.len())
-                .map(|k| closest_point(point, shape.primitive(k).corners).distance(point));
+                .map(|k| closest_point(point, shape.primitive(k).0).distance(point));
             let least = distances.fold(f64::INFINITY, f64::min);
             let nearest = |limit| {
                 shape.tree(1.0).nearest(&shape, point, limit, 0.0).map(|at| at.distance(point))

@@ -3,8 +3,8 @@
 use glam::{DMat4, DVec2};
 
 use super::{
-    ClipPoint, Convention, ModelPoint, ModelTransform, NdcPoint, Projection, ViewPoint,
-    ViewTransform, Viewport, ViewportTransform, Window, WindowPoint, WorldPoint,
+    ClipPoint, Convention, ModelPoint, ModelTransform, NdcPoint, Projection, ProjectionKind,
+    ViewPoint, ViewTransform, Viewport, ViewportTransform, Window, WindowPoint, WorldPoint,
 };
 use crate::error::{Result, ensure};
 
@@ -78,6 +78,21 @@ impl Pipeline {
             self.convention(),
         );
         Ok(Self { projection, viewport, ..*self })
+    }
+
+    /// `[a, b]` such that, at the stored depth `d`, a step as deep as a pixel is wide changes it by
+    /// `a·d + b`.
+    pub(crate) fn depth_of_a_pixel(&self) -> [f32; 2] {
+        let ([_, _, bottom, top], near, far) =
+            (self.projection.window().edges(), self.projection.near(), self.projection.far());
+        let per_unit = f64::from(self.viewport.viewport().size()[1]) / (top - bottom);
+        match self.projection.kind() {
+            ProjectionKind::Perspective => {
+                [1.0, near / (far - near)].map(|term| term / (per_unit * near))
+            }
+            ProjectionKind::Orthographic => [0.0, 1.0 / (per_unit * (far - near))],
+        }
+        .map(|term| term as f32)
     }
 
     /// The first stage.

@@ -14,7 +14,7 @@ use super::graph::Graph;
 use super::instance::Instance;
 use super::light::ModelLight;
 use super::material::AlphaMode;
-use super::part::{Axis, Topology};
+use super::part::Axis;
 use super::pose::Pose;
 use super::{Color, Material};
 use crate::error::{Error, Result, ensure};
@@ -138,7 +138,7 @@ impl Mesh {
 
     /// The same shape, opaque and grey on both sides.
     pub(crate) fn without_materials(&self) -> Self {
-        let grey = Material::matte(Color::linear(0.5, 0.5, 0.5));
+        let grey = Material::matte(Color::linear(0.68, 0.68, 0.68));
         let materials = vec![grey; self.materials.len()].into();
         Self { materials, recolored: true, bulk: Arc::default(), ..self.clone() }
     }
@@ -146,17 +146,6 @@ impl Mesh {
     /// The number of triangles, lines and points together.
     pub(crate) fn primitive_count(&self) -> usize {
         self.assembly.counts.iter().sum()
-    }
-
-    /// The corners of one of those, and whether it is a triangle. A line or a point repeats its last.
-    #[inline]
-    pub(crate) fn primitive(&self, number: usize) -> ([Vec3; 3], bool) {
-        let (instance, topology, number) = self.assembly.locate(number);
-        let (vertices, _) = instance.part.data().primitive(topology, number);
-        (
-            vertices.map(|vertex| instance.positions().get(vertex)),
-            matches!(topology, Topology::Triangles),
-        )
     }
 
     pub(crate) fn instances(&self) -> &[Instance] {

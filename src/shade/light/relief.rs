@@ -1,7 +1,7 @@
 //! Eye-dome lighting (Boucheny 2009), which shows the shape of a cloud that has no normals: a pixel
 //! darkens by how far the points around it stand in front of it.
 
-use crate::geometry::{Pipeline, ProjectionKind};
+use crate::geometry::Pipeline;
 use crate::parallel;
 use crate::raster::DepthMap;
 use crate::simd::math::clamp;
@@ -40,22 +40,11 @@ pub(crate) struct Relief {
 impl Relief {
     /// Works out each pixel's shade, once `depths` is drawn.
     pub fn finish(&mut self, pipeline: &Pipeline, point_size: f32) {
-        let (projection, viewport) = (pipeline.projection(), pipeline.viewport().viewport());
-        let ([_, _, bottom, top], near, far) =
-            (projection.window().edges(), projection.near(), projection.far());
-        let (reach, per_unit) =
-            (point_size.max(1.0), f64::from(viewport.size()[1]) / (top - bottom));
-        // A step of depth is so many pixels high: 1 over this line's value at that depth.
-        let [per_depth, at_zero] = match projection.kind() {
-            ProjectionKind::Perspective => {
-                [1.0, near / (far - near)].map(|term| term / (per_unit * near))
-            }
-            ProjectionKind::Orthographic => [0.0, 1.0 / (per_unit * (far - near))],
-        }
-        .map(|term| term as f32 * reach);
+        let reach = point_size.max(1.0);
+        let [per_depth, at_zero] = pipeline.depth_of_a_pixel().map(|term| term * reach);
 
         let DepthMap { size: [width, height], ref depths } = self.depths;
-        self.corner = viewport.corner();
+        self.corner = pipeline.viewport().viewport().corner();
         self.shades.resize(depths.len(), 0.0);
         parallel::for_each(self.shades.chunks_mut(width).enumerate(), |(y, shades)| {
             let own = &depths[y * width..][..width];
