@@ -30,10 +30,13 @@ fn blocks<'a>(page: &'a str, fence: &'a str) -> impl Iterator<Item = &'a str> {
     page.split(fence).skip(1).filter_map(|rest| rest.split("```").next())
 }
 
-/// The lines of a page's shell blocks that run `rastrum` alone, as their words.
+/// The lines of a page's shell blocks that run `rastrum` alone, and the cells of its tables that do, as
+/// their words.
 fn commands(page: &str) -> impl Iterator<Item = Vec<&str>> {
+    let cells = page.split(" | ").filter_map(|cell| cell.strip_prefix('`')?.strip_suffix('`'));
     let lines = blocks(page, "```sh\n")
         .flat_map(str::lines)
+        .chain(cells)
         .filter_map(|line| line.strip_prefix("rastrum "));
     lines.map(|line| {
         let words = line.split_whitespace().take_while(|word| !matches!(*word, "#" | ">"));

@@ -50,6 +50,7 @@ impl Batch {
     }
 
     /// Its options: the [`Options`] that shape a picture, and outputs by kind instead of by name.
+    #[doc(hidden)]
     pub fn keys() -> impl Iterator<Item = &'static Key> {
         Products::keys()
             .iter()
@@ -98,6 +99,7 @@ impl Batch {
 
     /// Makes relative paths start at this folder, those in lists and options too, as if it were the
     /// current one.
+    #[doc(hidden)]
     pub fn working_dir(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
         self.working_dir = folder.into();
         self

@@ -33,6 +33,7 @@ pub struct Diff {
 
 impl Diff {
     /// The options that it takes.
+    #[doc(hidden)]
     pub fn keys() -> impl Iterator<Item = &'static Key> {
         Options::keys()
             .iter()

@@ -114,11 +114,13 @@ impl LoadedJob {
     }
 
     /// The image's width and height.
+    #[doc(hidden)]
     pub fn size(&self) -> [u32; 2] {
         self.description.options.image_size()
     }
 
     /// Whether its picture goes to standard output, where nothing else may then be printed.
+    #[doc(hidden)]
     pub fn uses_standard_output(&self) -> bool {
         self.description.options.output.as_deref().is_some_and(super::parse::is_standard_stream)
     }
@@ -169,6 +171,7 @@ impl LoadedJob {
 
     /// Draws each picture this many times, for steadier [`draw_times`](Report::draw_times).
     #[must_use]
+    #[doc(hidden)]
     pub fn repeat(self, times: u32) -> Self {
         Self { repeat: times, ..self }
     }
@@ -310,11 +313,13 @@ impl Report {
     }
 
     /// For each time that a picture was drawn: from the loaded scene to the 8-bit image.
+    #[doc(hidden)]
     pub fn draw_times(&self) -> &[Duration] {
         &self.draw_times
     }
 
     /// For each picture: encoding and writing its files.
+    #[doc(hidden)]
     pub fn encode_times(&self) -> &[Duration] {
         &self.written.times
     }

@@ -17,6 +17,7 @@
 //! scene file or a scene in memory. A [`LoadedJob`] holds the models, and writes its files or hands out
 //! each [`Picture`] for the caller to draw. A [`Diff`] compares the shapes of two jobs.
 
+// What is hidden from the documentation serves the command and the bindings, and may change with them.
 mod apply;
 mod description;
 mod diff;
@@ -38,7 +39,9 @@ mod writer;
 
 pub(crate) use description::{Description, Shot};
 pub use diff::Diff;
+#[doc(hidden)]
 pub use environments::Environments;
+#[doc(hidden)]
 pub use key::{Form, Group, Key};
 pub use loaded::{LoadedJob, Report};
 pub use options::Options;

@@ -205,6 +205,7 @@ impl Options {
     }
 
     /// Every option.
+    #[doc(hidden)]
     pub fn keys() -> &'static [Key] {
         <Self as KeyTable>::keys()
     }

@@ -28,6 +28,7 @@ impl Job {
     }
 
     /// The same, where a scene file is an error.
+    #[doc(hidden)]
     pub fn of_model(model: impl AsRef<Path>, options: &Options) -> Self {
         Self(Description::of_model(model.as_ref(), options))
     }
@@ -46,6 +47,7 @@ impl Job {
     }
 
     /// Fails if the outputs' names do not suit the options, which is better known before a long load.
+    #[doc(hidden)]
     pub fn check_outputs(&self) -> Result<()> {
         Outputs::plan(&self.0.options, &self.0, None).map(drop)
     }
@@ -56,6 +58,7 @@ impl Job {
     }
 
     /// The same, where an environment that an earlier job prepared is used again.
+    #[doc(hidden)]
     pub fn load_with(self, environments: &mut Environments) -> Result<LoadedJob> {
         let options = self.0.options.clone();
         let (job, environment) =
@@ -83,17 +86,20 @@ impl Job {
 
 impl Options {
     /// Reads one model with the reading options. `-` is standard input.
+    #[doc(hidden)]
     pub fn load(&self, model: impl AsRef<Path>) -> Result<Model> {
         load(&self.loader(), model.as_ref())
     }
 
     /// The stages without a model: the camera is fitted to the cube from -1 to 1, under the model
     /// transform.
+    #[doc(hidden)]
     pub fn pipeline(&self) -> Result<Pipeline> {
         self.pipeline_of(Shot::default())
     }
 
     /// A warning for each option that has no effect beside the others.
+    #[doc(hidden)]
     pub fn warnings(&self) -> Vec<String> {
         unused::for_options(self, std::slice::from_ref(self)).into_messages()
     }
