@@ -32,7 +32,7 @@ def read(path: Path) -> Primitives | None:
         shape = shape.to_geometry() if isinstance(shape, trimesh.Scene) else shape
         faces = getattr(shape, "faces", ())
         primitives = shape.vertices[faces] if len(faces) else shape.vertices[:, None]
-    except Exception:
+    except Exception:  # noqa: BLE001 (its readers raise whatever they run into)
         return None
     return np.array(primitives) if len(primitives) and np.isfinite(primitives).all() else None
 
@@ -51,7 +51,9 @@ def subdivided(primitives: Primitives) -> Primitives:
         return primitives[::-1]
     a, b, c = primitives.transpose(1, 0, 2)
     d, e, f = (a + b) / 2, (b + c) / 2, (c + a) / 2
-    return np.concatenate([np.stack(one, 1) for one in [(d, e, f), (a, d, f), (d, b, e), (f, e, c)]])
+    return np.concatenate(
+        [np.stack(one, 1) for one in [(d, e, f), (a, d, f), (d, b, e), (f, e, c)]]
+    )
 
 
 def with_hole(primitives: Primitives, centre: Primitives, radius: float) -> Primitives:
@@ -85,19 +87,26 @@ def variants(shape: Primitives) -> Iterator[tuple[str, list[Primitives], set[str
 def colours(picture: Path) -> set[str]:
     pixels = np.asarray(Image.open(picture).convert("RGB"), dtype=int)[40:]
     red, green, blue = pixels.transpose(2, 0, 1)
-    shown = {"removed": red > np.maximum(green, blue) + 40, "added": green > np.maximum(red, blue) + 30}
+    shown = {
+        "removed": red > np.maximum(green, blue) + 40,
+        "added": green > np.maximum(red, blue) + 30,
+    }
     return {kind for kind, where in shown.items() if where.any()}
 
 
 def main(binary: str, folder: str) -> None:
     def run(*words: object) -> Any:
-        done = subprocess.run([binary, *map(str, words), "--json"], capture_output=True, check=False)
+        done = subprocess.run(
+            [binary, *map(str, words), "--json"], capture_output=True, check=False
+        )
         return json.loads(done.stdout or "null")
 
     counts = Counter[str]()
     with tempfile.TemporaryDirectory() as scratch:
         copy, picture = Path(scratch, "copy.obj"), Path(scratch, "diff.png")
-        for path in sorted(p for p in Path(folder).rglob("*") if p.suffix.lower() in (".stl", ".ply")):
+        for path in sorted(
+            p for p in Path(folder).rglob("*") if p.suffix.lower() in (".stl", ".ply")
+        ):
             shape, itself = read(path), run("diff", path, path)
             require(itself["same"], f"{path.name} differs from itself")
             if shape is None:
@@ -108,18 +117,24 @@ def main(binary: str, folder: str) -> None:
             if abs(itself["old"]["area"] - area) > 1e-6 * area:
                 print(f"{path.name} has bent or concave polygons: trimesh's reading stands in")
                 original = Path(scratch, "original.stl")
-                trimesh.Trimesh(**trimesh.triangles.to_kwargs(shape), process=False).export(original)
+                trimesh.Trimesh(**trimesh.triangles.to_kwargs(shape), process=False).export(
+                    original
+                )
             for name, groups, expected in variants(shape):
                 write_obj(copy, *groups)
                 result = run("diff", original, copy, "-o", picture, "--size", "320x240")
-                counted = {k for k in ("removed", "added") for v in result["views"] if v[f"{k}_pixels"]}
+                counted = {
+                    k for k in ("removed", "added") for v in result["views"] if v[f"{k}_pixels"]
+                }
                 shown = colours(picture)
                 # A shift has a red side and a green one, and the picture may face just one of them.
                 is_shown = shown == expected or name == "shift" and len(shown) > 0
                 is_right = result["same"] == (not expected) and counted == expected and is_shown
                 counts[name if is_right else "wrong"] += 1
                 if not is_right:
-                    print(f"{path.name}, {name}: {result['message']}; counted {counted}, shown {shown}")
+                    print(
+                        f"{path.name}, {name}: {result['message']}; counted {counted}, shown {shown}"
+                    )
     print(", ".join(f"{count} {name}" for name, count in counts.items()))
     require(counts["stud"] > 0 and not counts["wrong"], "some shapes are judged wrongly")
 

@@ -44,7 +44,9 @@ def write(path: Path, points: Points, other_diagonal: bool = False) -> None:
 
 def seconds(*words: object) -> float:
     start = time.perf_counter()
-    status = subprocess.run(list(map(str, words)), stdout=subprocess.DEVNULL, check=False).returncode
+    status = subprocess.run(
+        list(map(str, words)), stdout=subprocess.DEVNULL, check=False
+    ).returncode
     if status not in (0, 1):
         sys.exit(f"{words} gave {status}")
     return time.perf_counter() - start
@@ -59,18 +61,32 @@ def main(binary: str) -> None:
         "Moved by 1%": points + 0.066,
         "Moved by just under the threshold": points + 0.006,
     }
-    print("| Change | Format | Drawing one | diff | Times as long | With `-o` |\n|---|---|---|---|---|---|")
+    print(
+        "| Change | Format | Drawing one | diff | Times as long | With `-o` |\n|---|---|---|---|---|---|"
+    )
     with tempfile.TemporaryDirectory() as folder:
         for ending in ("obj", "stl"):
-            old, new, picture = (Path(folder, name) for name in (f"a.{ending}", f"b.{ending}", "c.png"))
+            old, new, picture = (
+                Path(folder, name) for name in (f"a.{ending}", f"b.{ending}", "c.png")
+            )
             write(old, points)
             for name, changed in changes.items():
                 write(new, changed, other_diagonal=True)
-                commands = [("render", old, "-o", picture), ("diff", old, new), ("diff", old, new, "-o", picture)]
+                commands = [
+                    ("render", old, "-o", picture),
+                    ("diff", old, new),
+                    ("diff", old, new, "-o", picture),
+                ]
                 rounds = [[seconds(binary, *words) for words in commands] for _ in range(ROUNDS)]
-                draw, diff, _ = (1e3 * statistics.median(times) for times in zip(*rounds, strict=True))
-                plain, drawn = (statistics.median(one[k] / one[0] for one in rounds) for k in (1, 2))
-                print(f"| {name} | {ending} | {draw:.0f} ms | {diff:.0f} ms | {plain:.1f} | {drawn:.1f} |")
+                draw, diff, _ = (
+                    1e3 * statistics.median(times) for times in zip(*rounds, strict=True)
+                )
+                plain, drawn = (
+                    statistics.median(one[k] / one[0] for one in rounds) for k in (1, 2)
+                )
+                print(
+                    f"| {name} | {ending} | {draw:.0f} ms | {diff:.0f} ms | {plain:.1f} | {drawn:.1f} |"
+                )
 
 
 if __name__ == "__main__":

@@ -25,8 +25,21 @@ def test_it_is_the_command(tmp_path):
     trimesh.creation.icosphere().export(old := tmp_path / "old.stl")
     trimesh.creation.icosphere().apply_translation((0.1, 0, 0)).export(new := tmp_path / "new.ply")
     diff = rastrum.diff(old, new, threshold=0.05, view="top", output=tmp_path / "a.png")
-    words = ["rastrum", "diff", old, new, "--threshold", "0.05", "--view", "top", "-o", tmp_path / "b.png"]
-    printed = json.loads(subprocess.run([*words, "--json"], capture_output=True).stdout)
+    words = [
+        "rastrum",
+        "diff",
+        old,
+        new,
+        "--threshold",
+        "0.05",
+        "--view",
+        "top",
+        "-o",
+        tmp_path / "b.png",
+    ]
+    done = subprocess.run([*words, "--json"], capture_output=True, check=False)
+    assert done.returncode == 1
+    printed = json.loads(done.stdout)
     assert printed == {field: getattr(diff, field) for field in printed}
     assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
     assert np.array_equal(diff.image, Image.open(tmp_path / "b.png").convert("RGBA"))
