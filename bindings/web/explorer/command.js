@@ -38,10 +38,11 @@ function quoted(word) {
 }
 
 /**
- * The name that `rastrum render` gives a model's picture.
+ * The name of a model's picture. That of the kind `render` is the one that the command gives it.
  *
  * @param {string} model
+ * @param {string} kind
  */
-export function pictureName(model) {
-  return `${model.replace(/^.*\//s, "").replace(/(?<=.)\.[^.]*$/s, "")}-render.png`;
+export function pictureName(model, kind) {
+  return `${model.replace(/^.*\//s, "").replace(/(?<=.)\.[^.]*$/s, "")}-${kind}.png`;
 }

@@ -28,6 +28,6 @@ export function depthPicture({ width, height, depth, ids, camera }, kind, [least
     width,
     height,
     pixels,
-    caption: low <= high ? `${format(low, 4)} (dark) to ${format(high, 4)}` : "",
+    caption: low <= high ? `${format(low, 4)} to ${format(high, 4)}; far is white` : "",
   };
 }

@@ -29,6 +29,7 @@ const panels = new Panels(text("panels"), () => changed(false));
 let model;
 /** @type {Setup} */
 let setup;
+let lesson = LESSONS[0];
 let refreshControls = () => {};
 /** The pixel that the point is in. */
 let marked = [0, 0];
@@ -59,6 +60,8 @@ function changed(byUser = true) {
   if (byUser) {
     showError("");
     refreshControls();
+    // It keeps its room, or a slider below it would jump while it is dragged.
+    text("lesson").style.visibility = lesson.holds?.(setup) === false ? "hidden" : "";
     const [left, top, width, height] = setup.viewport.map(
       (pixels, k) => `${(100 * pixels) / setup.size[k % 2]}%`,
     );
@@ -143,7 +146,8 @@ async function pickAt(pixel) {
 }
 
 /** Starts again from a camera that sees the whole model. */
-function reset(lesson = LESSONS[0]) {
+async function start(chosen = LESSONS[0]) {
+  lesson = chosen;
   const point = setup?.point ?? null;
   setup = Object.assign(new Setup(model.bounds, model.up), { point });
   lesson.apply(setup);
@@ -151,6 +155,7 @@ function reset(lesson = LESSONS[0]) {
   say(text("lesson"), lesson.text);
   refreshControls = addControls(form, setup, changed);
   changed();
+  if (lesson === LESSONS[0]) await pickAt([setup.size[0] * 0.55, setup.size[1] * 0.45]);
 }
 
 /**
@@ -164,8 +169,7 @@ function open(files, choice) {
       model = await ask("open", await files);
       sample.dataset.shown = choice;
       drawn = { of: "", milliseconds: 0, remarks: [] };
-      reset();
-      await pickAt([setup.size[0] * 0.55, setup.size[1] * 0.45]);
+      await start();
     } finally {
       sample.value = sample.dataset.shown ?? "";
       say(text("status"), model ? describe() : "");
@@ -197,9 +201,9 @@ addGestures(canvas, {
     setup && attempt(() => pickAt(marked.map((at, k) => at + step[k] * Math.ceil(setup.size[0] / 100)))),
 });
 
-for (const lesson of LESSONS) {
-  const button = make("button", { type: "button" }, lesson.title);
-  button.addEventListener("click", () => model && reset(lesson));
+for (const choice of LESSONS) {
+  const button = make("button", { type: "button" }, choice.title);
+  button.addEventListener("click", () => model && attempt(() => start(choice)));
   text("lessons").append(button);
 }
 for (const button of text("commands").querySelectorAll("button")) {
@@ -213,8 +217,12 @@ for (const button of text("commands").querySelectorAll("button")) {
 text("save").addEventListener("click", () =>
   attempt(async () => {
     if (!setup) return;
-    const href = URL.createObjectURL(new Blob([await ask("png", setup.options())], { type: "image/png" }));
-    make("a", { href, download: pictureName(model.name) }).click();
+    const isColor = show.value === "color";
+    const png = isColor
+      ? await ask("png", setup.options())
+      : await new Promise((resolve) => canvas.toBlob(resolve));
+    const href = URL.createObjectURL(new Blob([png], { type: "image/png" }));
+    make("a", { href, download: pictureName(model.name, isColor ? "render" : show.value) }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }),
 );

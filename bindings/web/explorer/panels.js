@@ -39,7 +39,7 @@ const SPACES = [
     name: "clip",
     title: "Clip",
     about: (isGl) =>
-      `Clipping keeps −w ≤ x, y ≤ w and ${isGl ? "−w" : "0"} ≤ z ≤ w. Only x, y and z are drawn.`,
+      `Clipping keeps x and y within ±w, and ${isGl ? "z too" : "0 ≤ z ≤ w"}. Only x, y and z are drawn.`,
     matrix: ["projection", "P"],
   },
   {
@@ -92,6 +92,10 @@ export class Panels {
         );
         changed();
       });
+      list.addEventListener(
+        "keydown",
+        ({ key }) => key === "Escape" && this.#enlarged === k && enlarge.click(),
+      );
       const scene = make("div", { class: "scene" }, canvas, labels, enlarge);
       list.append(
         make(

@@ -180,6 +180,21 @@ test("dropped files are drawn and saved, and their names stay text", async () =>
   assert.deepEqual(await readFile(await download.path()), await runShown("#render-command", "-o -", scratch));
 });
 
+test("a lesson's text goes once it is untrue, and Reset brings the point back", async () => {
+  const press = (name) => page.getByRole("button", { name }).click().then(settled);
+  const first = await textOf("#trace-command");
+  await press("Orthographic");
+  assert.ok(await page.locator("#lesson").isVisible());
+  await set({ projection: "perspective", "point-z-number": 20 });
+  assert.ok(await page.locator("#lesson").isHidden());
+  await press("Reset");
+  assert.equal(await textOf("#trace-command"), first);
+
+  await press("Depth precision");
+  const [download] = await Promise.all([page.waitForEvent("download"), press("Save PNG")]);
+  assert.equal(download.suggestedFilename(), "house-depth.png");
+});
+
 test("a bad file or camera gets its message, and the page goes on", async () => {
   await drop({ "<b>cut.glb": asset("still-life.glb").subarray(0, 5000) });
   assert.match(await textOf("#error"), /^<b>cut.glb: .*truncated/);
