@@ -16,5 +16,7 @@ pub fn damaged(why: impl std::fmt::Display) -> Error {
 
 /// The error for what this build cannot read.
 pub fn lacks(feature: &str) -> Error {
-    Error::format(format_args!("this build lacks the `{feature}` cargo feature"))
+    Error::format(format_args!(
+        "this build cannot read it, as it lacks the `{feature}` cargo feature"
+    ))
 }

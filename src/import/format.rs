@@ -95,8 +95,13 @@ impl Format {
 
     /// The formats that can be read, for a message.
     pub(crate) fn names_in_words() -> String {
-        let titles: Vec<_> = TABLE.iter().map(|entry| entry.title).collect();
-        format!("{} and {}", titles[..titles.len() - 1].join(", "), titles[titles.len() - 1])
+        let readable = TABLE.iter().filter(|entry| entry.read.is_some());
+        match &readable.map(|entry| entry.title).collect::<Vec<_>>()[..] {
+            [others @ .., last] if !others.is_empty() => {
+                format!("{} and {last}", others.join(", "))
+            }
+            only => only.concat(),
+        }
     }
 
     pub(super) fn entry(self) -> &'static Entry {

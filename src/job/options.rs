@@ -100,7 +100,7 @@ options! {
             /// The world's up, such as z or -y [default: the file's or its format's]
             up: Direction = "AXIS|X,Y,Z",
             /// front, back, left, right, top, bottom, iso, dimetric, trimetric, cavalier or cabinet: a
-            /// parallel view. Several, with commas between, give a picture each
+            /// parallel view. Where frames are drawn, several with commas between give one each
             view: Views = "NAME",
             /// Orbit from the front towards the right [default: 35]
             azimuth: f64 = "DEGREES",
