@@ -149,6 +149,34 @@ fn the_picture_turns_to_the_change_unless_the_camera_is_aimed() {
 }
 
 #[test]
+fn the_label_tells_of_a_change_that_the_picture_misses() {
+    let label_length = |more: Triangles| {
+        let above = cuboid([3.0, 10.0, 3.0], [7.0, 12.0, 7.0]);
+        let diff = compare(&scene(&cube()), &scene(&[cube(), above, more].concat()));
+        let image = diff.picture(&Settings::new().size(640, 200), ["", ""]).unwrap();
+        let is_written = |x: &u32| (0..25).any(|y| image[(*x, y)] != image[(1919, 0)]);
+        (1280..1920).rfind(is_written).unwrap() - 1280
+    };
+    let (alone, below) = (vec![], cuboid([4.0, -0.5, 4.0], [5.0, 0.0, 5.0]));
+    // The letters are nine pixels wide.
+    assert_eq!(
+        (label_length(below) - label_length(alone)) / 9,
+        "; more from the bottom".len() as u32
+    );
+}
+
+#[test]
+fn a_change_of_volume_within_the_threshold_is_pointed_out() {
+    let plate = |thickness| scene(&cuboid([0.0; 3], [200.0, 100.0, thickness]));
+    let verdict = |new| compare(&plate(2.0), &new).to_string().lines().next().unwrap().to_owned();
+    assert_eq!(verdict(plate(2.0)), "the same shape, to within 0.224");
+    assert!(
+        verdict(plate(2.2))
+            .ends_with("a smaller threshold may find what changed its area and volume")
+    );
+}
+
+#[test]
 fn a_move_counts_from_the_threshold_on() {
     let cube = scene(&cube());
     let shifted = |distance| moved(&cube, DMat4::from_translation(DVec3::X * distance));
@@ -178,7 +206,9 @@ fn a_cavity_is_found_by_area_and_volume() {
         diff.is_hidden() && diff.to_string().contains("only evidence is the area and the volume"),
         "{diff}"
     );
-    assert!(colored(&picture(&diff))[2][1] > 50);
+    assert!(matches!(colored(&picture(&diff))[2], [(50..), 0, _]));
+    let filled = compare(&hollow(2.0), &scene(&cube()));
+    assert!(matches!(colored(&picture(&filled))[2], [0, (50..), _]));
     assert!(compare(&hollow(2.0), &hollow(6.0)).is_hidden());
 }
 

@@ -7,7 +7,7 @@ use crate::Cull;
 use crate::error::Result;
 
 /// Measures that differ by no more than this share are equal but for rounding.
-const ROUNDING: f64 = 1e-6;
+pub(super) const ROUNDING: f64 = 1e-6;
 
 /// What can be measured of one shape, in its own units.
 #[derive(Debug, Clone, PartialEq)]
@@ -73,13 +73,13 @@ impl Measures {
         }
     }
 
-    /// The names of the measures that differ.
-    pub(super) fn differences(&self, other: &Self) -> Vec<&'static str> {
+    /// The names of the measures that differ by more than this share.
+    pub(super) fn differences(&self, other: &Self, share: f64) -> Vec<&'static str> {
         let pairs = [
             ("area", Some((self.area(), other.area()))),
             ("volume", self.volume().zip(other.volume())),
         ];
-        let differ = |(a, b): (f64, f64)| (a - b).abs() > a.max(b) * ROUNDING;
+        let differ = |(a, b): (f64, f64)| (a - b).abs() > a.max(b) * share;
         pairs
             .into_iter()
             .filter(|(_, pair)| pair.is_some_and(differ))
@@ -90,7 +90,7 @@ impl Measures {
     /// Whether the two agree so well that no triangle out of sight can have changed. The moment tells of
     /// a cavity that has only moved.
     pub(super) fn rule_out_change(&self, other: &Self, diagonal: f64) -> bool {
-        self.differences(other).is_empty()
+        self.differences(other, ROUNDING).is_empty()
             && self.sums.moment.distance(other.sums.moment) <= self.area() * diagonal * ROUNDING
     }
 }

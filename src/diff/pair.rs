@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::measures::Measures;
+use super::measures::{Measures, ROUNDING};
 use super::shape::{self, Shape};
 use super::tree::Tree;
 use crate::Scene;
@@ -60,6 +60,13 @@ impl Pair {
     pub fn may_hide_change(&self) -> bool {
         let [old, new] = &self.measures;
         !(self.is_all_triangles() && old.rule_out_change(new, self.diagonal()))
+    }
+
+    /// Whether material went or came on the whole, if both are closed and their volumes differ.
+    pub fn change_of_volume(&self) -> Option<Change> {
+        let (old, new) = self.measures[0].volume().zip(self.measures[1].volume())?;
+        let change = if new < old { Change::Removed } else { Change::Added };
+        ((new - old).abs() > old.max(new) * ROUNDING).then_some(change)
     }
 
     pub fn judge(&self) -> Judge<'_> {

@@ -5,9 +5,9 @@ use image::RgbaImage;
 
 use super::canvas::{Canvas, LETTER, Rgb, reduced};
 use super::changes::Changes;
-use super::pair::{Change, Mark};
+use super::pair::Change;
 use super::spots::{self, Spot};
-use super::{ShapeDiff, outline, survey};
+use super::{ShapeDiff, ViewChange, outline, survey};
 use crate::error::Result;
 use crate::geometry::{Pipeline, WorldPoint};
 use crate::{Camera, Color, Cull, Renderer, Scene, Settings, Shading};
@@ -42,8 +42,8 @@ struct Painter<'a> {
 
 impl ShapeDiff {
     /// Three labelled panels, each of the settings' size: old, new, and the difference, in which what went
-    /// is red and what came is green. A small change is ringed, and magnified in a corner. One that the
-    /// camera cannot see is drawn as dots, through what hides it.
+    /// is red and what came is green. A small change is ringed, and magnified in a corner. If the camera
+    /// sees none, dots are drawn through what hides it, and if it misses some, the label names another view.
     ///
     /// Of the settings, the size, the background, the samples, the fit and the first camera count. Unless
     /// that is aimed, it looks from the side that shows the change best.
@@ -64,6 +64,8 @@ impl ShapeDiff {
         let legend = [("removed", Change::Removed, REMOVED), ("added", Change::Added, ADDED)];
         let legend: Vec<_> =
             legend.into_iter().filter(|(_, kind, _)| painter.changes.count(*kind) > 0).collect();
+        let missed = painter.view_of_more(&pipeline).map(|view| format!("more from the {view}"));
+        let sides: Vec<_> = side.into_iter().chain(missed.as_deref()).collect();
 
         let spots = spots::find(&painter.changes, f64::from(factor).recip());
         let small: Vec<_> =
@@ -98,7 +100,9 @@ impl ShapeDiff {
                 ""
             });
             legend.into_iter().for_each(|(word, _, color)| bar.swatch(color).write(word));
-            side.into_iter().for_each(|side| bar.write(&format!("({side})")));
+            if !sides.is_empty() {
+                bar.write(&format!("({})", sides.join("; ")));
+            }
         }
         Ok(sheet.0)
     }
@@ -124,10 +128,10 @@ impl ShapeDiff {
 }
 
 impl Painter<'_> {
-    fn draw(&mut self, pipeline: &Pipeline) -> Result<[RgbaImage; 3]> {
+    fn draw(&mut self, panel: &Pipeline) -> Result<[RgbaImage; 3]> {
         let Self { diff, background, renderer, factor, changes } = self;
-        let size = pipeline.viewport().viewport().size();
-        let pipeline = pipeline.cropped(
+        let size = panel.viewport().viewport().size();
+        let pipeline = panel.cropped(
             [DVec2::ZERO, DVec2::from(size.map(f64::from))],
             size.map(|side| side * *factor),
         )?;
@@ -160,9 +164,11 @@ impl Painter<'_> {
         }
         if changes.example.is_none() {
             let examples = diff.views.iter().filter_map(|view| view.example);
-            examples
-                .chain(diff.hidden.iter().copied())
-                .for_each(|mark| add_dot(changes, &pipeline, mark, *factor));
+            for mark @ (point, change) in examples.chain(diff.hidden.iter().copied()) {
+                for pixel in pixels_around(point, 1, panel, *factor) {
+                    (changes.pixels[pixel], changes.example) = (change, Some(mark));
+                }
+            }
         }
         let (old, new) = (old.as_chunks().0, new.as_chunks().0);
         let difference = |k: usize| match changes.pixels[k] {
@@ -175,6 +181,22 @@ impl Painter<'_> {
             reduced(size, *factor, |k| new[k]),
             reduced(size, *factor, difference),
         ])
+    }
+
+    /// A view that shows a change where the last drawing shows none. One along an axis is preferred,
+    /// since a camera can be given its name.
+    fn view_of_more(&self, pipeline: &Pipeline) -> Option<&'static str> {
+        const REACH: u32 = 4;
+        let is_missed = |view: &&ViewChange| {
+            view.example.is_some_and(|(point, _)| {
+                let mut near = pixels_around(point, REACH, pipeline, self.factor);
+                near.all(|pixel| self.changes.pixels[pixel] == Change::None)
+            })
+        };
+        let missed = self.diff.views.iter().filter(is_missed);
+        missed
+            .max_by_key(|view| (view.is_along_axis(), view.changed_pixels()))
+            .map(ViewChange::name)
     }
 
     /// Magnifies a spot in each panel, in the lower corner that is farther from it.
@@ -206,23 +228,27 @@ impl Painter<'_> {
     }
 }
 
-/// Marks the pixels around a point, whatever lies before it.
-fn add_dot(changes: &mut Changes, pipeline: &Pipeline, mark @ (point, change): Mark, radius: u32) {
+/// The numbers of the pixels around a point, whatever lies before it, in an image with `factor` times
+/// the pipeline's pixels. There are none if the camera does not take it in.
+fn pixels_around(
+    point: DVec3,
+    radius: u32,
+    pipeline: &Pipeline,
+    factor: u32,
+) -> impl Iterator<Item = usize> {
+    let (viewport, reach) = (pipeline.viewport(), (radius * factor) as usize);
+    let [width, height] = viewport.viewport().size().map(|side| (side * factor) as usize);
+    let around = move |at: f64, side: usize| {
+        (at as usize).saturating_sub(reach)..side.min(at as usize + reach)
+    };
     let clip = pipeline
         .projection()
         .apply(pipeline.view().apply(WorldPoint::homogeneous(point.extend(1.0))));
-    let Some(ndc) = clip.divide().filter(|_| clip.is_inside(pipeline.convention())) else { return };
-    let [x, y] = pipeline
-        .viewport()
-        .to_pixel(pipeline.viewport().apply(ndc))
-        .to_array()
-        .map(|at| at as usize);
-    let around =
-        |at: usize, side: usize| at.saturating_sub(radius as usize)..side.min(at + radius as usize);
-    for y in around(y, changes.pixels.len() / changes.width) {
-        changes.pixels[y * changes.width..][around(x, changes.width)].fill(change);
-    }
-    changes.example = Some(mark);
+    let ndc = clip.divide().filter(|_| clip.is_inside(pipeline.convention()));
+    let centre = ndc.map(|ndc| viewport.to_pixel(viewport.apply(ndc)) * f64::from(factor));
+    centre.into_iter().flat_map(move |DVec2 { x, y }| {
+        around(y, height).flat_map(move |y| around(x, width).map(move |x| y * width + x))
+    })
 }
 
 /// A colour with the shading of a grey pixel.

@@ -16,10 +16,12 @@ const MOST_ONE_BY_ONE: usize = 100_000;
 pub fn all_over(pair: &Pair) -> Vec<Mark> {
     let judge = pair.judge();
     let of_shape = |shape: &Shape, area: f64, change: Change| {
+        // A new cavity is a surface that came, but material that went.
+        let shown_as = pair.change_of_volume().unwrap_or(change);
         let marks = shape.map_chunks(|numbers| {
             let points = numbers.flat_map(|number| points_on(shape, number, area));
             let changed = points.filter(|&point| judge.has_changed(point, change));
-            changed.map(|point| (point + shape.centre, change)).collect::<Vec<_>>()
+            changed.map(|point| (point + shape.centre, shown_as)).collect::<Vec<_>>()
         });
         marks.concat()
     };

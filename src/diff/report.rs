@@ -4,7 +4,11 @@ use std::fmt;
 
 use glam::DVec3;
 
-use super::{Measures, ShapeDiff, survey};
+use super::measures::{Measures, ROUNDING};
+use super::{ShapeDiff, survey};
+
+/// Between shapes that count as the same, an area or a volume that differs by this share is pointed out.
+const NOTABLE: f64 = 1e-3;
 
 impl ShapeDiff {
     /// A verdict and a table for a pull request, under the model's name.
@@ -48,7 +52,7 @@ impl ShapeDiff {
     fn verdict(&self) -> String {
         let [old, new] = &self.pair.measures;
         if let Some(&(place, _)) = self.hidden.first() {
-            let evidence = match &old.differences(new)[..] {
+            let evidence = match &old.differences(new, ROUNDING)[..] {
                 [] => "points of one that are far from the other".into(),
                 names => format!("the {}", names.join(" and the ")),
             };
@@ -60,7 +64,7 @@ impl ShapeDiff {
         }
         let sum = |count: fn(&super::ViewChange) -> u64| self.views.iter().map(count).sum::<u64>();
         let what = match (sum(|view| view.removed_pixels()), sum(|view| view.added_pixels())) {
-            (0, 0) => return format!("the same shape, to within {}", rounded(self.threshold(), 3)),
+            (0, 0) => return self.verdict_of_same(),
             _ if old.bounds().is_none() => return "the model is new".into(),
             _ if new.bounds().is_none() => return "the model is gone".into(),
             (0, _) => "added",
@@ -71,6 +75,15 @@ impl ShapeDiff {
             "the shapes differ: something was {what}, best seen from the {}",
             survey::best(&self.views).name()
         )
+    }
+
+    fn verdict_of_same(&self) -> String {
+        let [old, new] = &self.pair.measures;
+        let same = format!("the same shape, to within {}", rounded(self.threshold(), 3));
+        match old.differences(new, NOTABLE).join(" and ") {
+            names if names.is_empty() => same,
+            names => format!("{same}; a smaller threshold may find what changed its {names}"),
+        }
     }
 
     /// A name, the old value, the new one, and the change.

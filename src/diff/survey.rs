@@ -61,6 +61,10 @@ impl ViewChange {
         self.added_pixels
     }
 
+    pub(super) fn is_along_axis(&self) -> bool {
+        self.side.contains(&0)
+    }
+
     pub(super) fn changed_pixels(&self) -> u64 {
         self.removed_pixels + self.added_pixels
     }
@@ -83,9 +87,8 @@ pub fn from_all_sides(pair: &Pair, up: DVec3) -> Result<Vec<ViewChange>> {
 /// The view to show a change from. One along an axis makes a solid look flat, so a corner is taken if it
 /// shows half as much. Of views that show about the same, the first is taken.
 pub fn best(views: &[ViewChange]) -> &ViewChange {
-    let score = |view: &ViewChange| {
-        (view.changed_pixels() + 1) * if view.side.contains(&0) { 1 } else { 2 }
-    };
+    let score =
+        |view: &ViewChange| (view.changed_pixels() + 1) * if view.is_along_axis() { 1 } else { 2 };
     let most = views.iter().map(score).max().unwrap_or(0);
     let has_change = views.iter().any(|view| view.changed_pixels() > 0);
     let is_good = |view: &&ViewChange| {

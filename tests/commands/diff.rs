@@ -96,11 +96,16 @@ fn git_shows_changed_added_and_deleted_models() {
     let said = shell("git difftool -y -t rastrum HEAD~");
     shell(step);
     for text in [said, sandbox.text("summary.md")] {
-        for part in ["something was added", "the model is new", "the model is gone"] {
+        for part in [
+            "something was added",
+            "new parts/solid.obj\n",
+            "the model is new",
+            "the model is gone",
+        ] {
             assert_holds(&text, part);
         }
     }
-    for name in ["square.obj.diff.png", "triangle.obj.diff.png", "solid.obj.diff.png"] {
+    for name in ["square.obj.diff.png", "triangle.obj.diff.png", "new parts-solid.obj.diff.png"] {
         assert_eq!(sandbox.image(name).dimensions(), (1920, 480));
     }
 }
