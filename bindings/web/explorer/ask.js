@@ -3,10 +3,14 @@
 /** @import { Tasks } from "./worker.js" */
 
 const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
-/** @type {Promise<never>} */
-const broken = new Promise((_, reject) => {
-  worker.onerror = () => reject(new Error("the page's worker did not start"));
-});
+/** @type {Error | undefined} */
+let failure;
+/** @type {Set<(error: Error) => void>} Each holds on to its answer, so it leaves once that has come. */
+const waiting = new Set();
+worker.onerror = () => {
+  failure = new Error("the page's worker did not start");
+  for (const reject of waiting) reject(failure);
+};
 
 /**
  * @template {keyof Tasks} K
@@ -15,11 +19,13 @@ const broken = new Promise((_, reject) => {
  * @returns {Promise<Awaited<ReturnType<Tasks[K]>>>}
  */
 export function ask(task, ...input) {
+  if (failure) return Promise.reject(failure);
   const { port1, port2 } = new MessageChannel();
   worker.postMessage({ task, input, port: port2 }, [port2]);
   return new Promise((resolve, reject) => {
-    broken.catch(reject);
+    waiting.add(reject);
     port1.onmessage = ({ data }) => {
+      waiting.delete(reject);
       port1.close();
       if ("error" in data) reject(new Error(data.error));
       else resolve(data.output);

@@ -105,14 +105,14 @@ async function draw() {
     if (isOutdated) return;
   }
   if (of !== drawn.of) {
-    const start = performance.now();
+    const begun = performance.now();
     const frame = await ask("picture", { ...options, depth: kind !== "color", ids: kind !== "color" });
     const image = kind === "color" ? { ...frame, caption: "" } : depthPicture(frame, kind, depthRange);
     paint(canvas, image);
     say(text("scale"), image.caption);
     text("stage").style.setProperty("--aspect", String(frame.width / frame.height));
     canvas.style.imageRendering = frame.width < canvas.clientWidth / 2 ? "pixelated" : "";
-    drawn = { of, milliseconds: performance.now() - start, remarks: [...frame.warnings, ...frame.notes] };
+    drawn = { of, milliseconds: performance.now() - begun, remarks: [...frame.warnings, ...frame.notes] };
   }
   const simplified = spaces.simplified ? ["the panels show a simplified copy of this model"] : [];
   const remarks = [...drawn.remarks, ...model.remarks, ...simplified];
