@@ -79,10 +79,9 @@ impl Measures {
             ("area", Some((self.area(), other.area()))),
             ("volume", self.volume().zip(other.volume())),
         ];
-        let differ = |(a, b): (f64, f64)| (a - b).abs() > a.max(b) * share;
         pairs
             .into_iter()
-            .filter(|(_, pair)| pair.is_some_and(differ))
+            .filter(|(_, pair)| pair.is_some_and(|(a, b)| differ(a, b, share)))
             .map(|(name, _)| name)
             .collect()
     }
@@ -119,6 +118,11 @@ impl Sums {
             open_edges: self.open_edges.wrapping_add(other.open_edges),
         }
     }
+}
+
+/// Whether two measures differ by more than this share of the larger.
+pub(super) fn differ(a: f64, b: f64, share: f64) -> bool {
+    (a - b).abs() > a.max(b) * share
 }
 
 /// Two unrelated hashes of a position.

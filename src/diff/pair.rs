@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::measures::{Measures, ROUNDING};
+use super::measures::{Measures, ROUNDING, differ};
 use super::shape::{self, Shape};
 use super::tree::Tree;
 use crate::Scene;
@@ -66,7 +66,7 @@ impl Pair {
     pub fn change_of_volume(&self) -> Option<Change> {
         let (old, new) = self.measures[0].volume().zip(self.measures[1].volume())?;
         let change = if new < old { Change::Removed } else { Change::Added };
-        ((new - old).abs() > old.max(new) * ROUNDING).then_some(change)
+        differ(old, new, ROUNDING).then_some(change)
     }
 
     pub fn judge(&self) -> Judge<'_> {

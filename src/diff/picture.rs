@@ -9,7 +9,7 @@ use super::pair::Change;
 use super::spots::{self, Spot};
 use super::{ShapeDiff, ViewChange, outline, survey};
 use crate::error::Result;
-use crate::geometry::{Pipeline, WorldPoint};
+use crate::geometry::{ModelPoint, Pipeline};
 use crate::{Camera, Color, Cull, Renderer, Scene, Settings, Shading};
 
 /// The green is bluish and much lighter than the red, so the colour-blind can tell them apart.
@@ -236,16 +236,14 @@ fn pixels_around(
     pipeline: &Pipeline,
     factor: u32,
 ) -> impl Iterator<Item = usize> {
-    let (viewport, reach) = (pipeline.viewport(), (radius * factor) as usize);
-    let [width, height] = viewport.viewport().size().map(|side| (side * factor) as usize);
+    let reach = (radius * factor) as usize;
+    let [width, height] =
+        pipeline.viewport().viewport().size().map(|side| (side * factor) as usize);
     let around = move |at: f64, side: usize| {
         (at as usize).saturating_sub(reach)..side.min(at as usize + reach)
     };
-    let clip = pipeline
-        .projection()
-        .apply(pipeline.view().apply(WorldPoint::homogeneous(point.extend(1.0))));
-    let ndc = clip.divide().filter(|_| clip.is_inside(pipeline.convention()));
-    let centre = ndc.map(|ndc| viewport.to_pixel(viewport.apply(ndc)) * f64::from(factor));
+    let trace = pipeline.trace(ModelPoint::homogeneous(point.extend(1.0)));
+    let centre = trace.pixel.filter(|_| trace.inside).map(|pixel| pixel * f64::from(factor));
     centre.into_iter().flat_map(move |DVec2 { x, y }| {
         around(y, height).flat_map(move |y| around(x, width).map(move |x| y * width + x))
     })

@@ -102,7 +102,7 @@ impl ShapeDiff {
             let share = old
                 .zip(new)
                 .map(|(old, new)| new / old - 1.0)
-                .filter(|share| share.is_finite() && share.abs() > 1e-6);
+                .filter(|share| share.is_finite() && share.abs() > ROUNDING);
             let change = share.map(|share| format!("{:+}%", rounded(100.0 * share, 3)));
             row(name, values.map(|value| value.map(|value| rounded(value, 6).to_string())), change)
         };
@@ -110,7 +110,7 @@ impl ShapeDiff {
             let values @ [old, new] =
                 self.pair.measures.each_ref().map(|one| one.bounds().map(measure));
             let tidy = |vector: DVec3| {
-                vector.map(|at| if at.abs() > self.pair.diagonal() * 1e-6 { at } else { 0.0 })
+                vector.map(|at| if at.abs() > self.pair.diagonal() * ROUNDING { at } else { 0.0 })
             };
             let change = old
                 .zip(new)

@@ -39,6 +39,8 @@ pub use guard::OverwriteGuard;
 #[cfg(feature = "jobs")]
 pub(crate) use layers::{Layer, Layers};
 pub use npy::{NpyElement, write_npy};
+#[cfg(feature = "jobs")]
+pub(crate) use still::save_as;
 pub use still::{ImageFormat, save, write_image};
 
 /// A picture's pixels row by row, without any excess that its buffer may have.

@@ -80,7 +80,10 @@ impl ImageFormat {
 /// Writes a picture to a file, whole or not at all, in the format that its name ends in.
 pub fn save(image: &RgbaImage, path: impl AsRef<Path>) -> Result<()> {
     let path = path.as_ref();
-    let format = ImageFormat::from_path(path)?;
+    save_as(image, path, ImageFormat::from_path(path)?)
+}
+
+pub(crate) fn save_as(image: &RgbaImage, path: &Path, format: ImageFormat) -> Result<()> {
     let mut file = StagedFile::create(path)?;
     write_image(&mut file, image, format).map_err(|error| error.in_file(path))?;
     file.commit()

@@ -42,7 +42,8 @@ impl Convention {
     }
 
     /// The NDC depth of the near plane. The far plane's is 1 in both.
-    pub(crate) fn near_depth(self) -> f64 {
+    #[doc(hidden)]
+    pub fn near_depth(self) -> f64 {
         match self {
             Self::Gl => -1.0,
             Self::D3d => 0.0,

@@ -13,7 +13,7 @@ use super::unused::Unused;
 use super::writer::write_to_standard_output;
 use crate::diff::{Differ, ShapeDiff};
 use crate::error::{Result, bail};
-use crate::export::{self, OverwriteGuard, StagedFile, is_null_device};
+use crate::export::{self, OverwriteGuard, is_null_device};
 use crate::geometry::Viewport;
 use crate::{Scene, Settings};
 
@@ -113,9 +113,7 @@ impl Diff {
             return write_to_standard_output(&self.picture()?, format);
         }
         self.files.refuse_input(path)?;
-        let mut file = StagedFile::create(path)?;
-        export::write_image(&mut file, &self.picture()?, format)?;
-        file.commit()
+        export::save_as(&self.picture()?, path, format)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Sutherland-Hodgman clipping that keeps both sides. The renderer's own drops what it cuts off, and
 //! hardly cuts at the sides at all.
 
-use rastrum::geometry::{Convention, Pipeline};
+use rastrum::geometry::Pipeline;
 use rastrum::glam::DVec4;
 
 use super::sketch::{Primitive, Vertex};
@@ -13,7 +13,7 @@ impl Volume {
     /// The view volume, widened on each side by a margin in NDC.
     pub fn new(pipeline: &Pipeline, margin: f64) -> Self {
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| pipeline.model_to_clip().row(row));
-        let near = near_depth(pipeline.convention());
+        let near = pipeline.convention().near_depth();
         let (side, depth) = (w * (1.0 + margin), margin * (1.0 - near) / 2.0);
         Self([
             side + x,
@@ -47,11 +47,6 @@ impl Volume {
         }
         [inside, outside]
     }
-}
-
-/// The z of the near plane in NDC.
-pub fn near_depth(convention: Convention) -> f64 {
-    if convention == Convention::Gl { -1.0 } else { 0.0 }
 }
 
 fn distance(plane: DVec4, vertex: &Vertex) -> f64 {

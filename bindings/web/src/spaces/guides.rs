@@ -6,7 +6,6 @@ use rastrum::{Color, Material, Mesh};
 use serde_json::{Value, json};
 
 use super::MARGIN;
-use super::clip::near_depth;
 use super::observer::{Observer, bounds};
 use super::space::{Space, Stages, box_corners};
 
@@ -68,7 +67,7 @@ impl<'a> Guides<'a> {
         let Some(centre) = project(to_panel, point) else { return };
         if let Some(ndc) = project(pipeline.model_to_clip(), point)
             && let Some(start) =
-                self.of_world(self.unproject(ndc.with_z(near_depth(pipeline.convention()))))
+                self.of_world(self.unproject(ndc.with_z(pipeline.convention().near_depth())))
         {
             self.lines.push(([start, centre], INK));
         }
@@ -119,7 +118,7 @@ impl<'a> Guides<'a> {
     /// The frustum, and a body at the eye.
     fn add_camera(&mut self) {
         let (view, projection) = (self.stages.pipeline.view(), self.stages.pipeline.projection());
-        let near = near_depth(self.stages.pipeline.convention());
+        let near = self.stages.pipeline.convention().near_depth();
         let in_world =
             box_corners(DVec3::new(-1.0, -1.0, near), DVec3::ONE).map(|ndc| self.unproject(ndc));
         let Some(frustum) = self.all_of_world(in_world) else { return };
@@ -203,7 +202,7 @@ impl<'a> Guides<'a> {
     /// The axes and the corners' coordinates of a space in which the view volume is a box.
     fn add_limits(&mut self) {
         let pipeline = &self.stages.pipeline;
-        let near = near_depth(pipeline.convention());
+        let near = pipeline.convention().near_depth();
         let (least, most) = (DVec3::new(-1.0, -1.0, near), DVec3::ONE);
         let of_ndc = if self.space == Space::Window {
             pipeline.viewport().matrix()
